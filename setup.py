@@ -1,0 +1,12 @@
+"""Lays out the Python package. Its metadata is in pyproject.toml."""
+
+from setuptools import find_packages, setup
+
+# colcon installs these folders under share/; a wheel carries them inside the package.
+DATA = {f"mr_star.share.{folder}": folder for folder in ("config", "maps", "msg")}
+
+setup(
+    packages=[*find_packages("src"), *DATA],
+    package_dir={"": "src", **DATA},
+    package_data={"mr_star": ["py.typed"], **{package: ["*"] for package in DATA}},
+)

@@ -1,0 +1,24 @@
+"""MR-STAR: robot fleets that keep decaying areas restored.
+
+The names in `__all__` are the public Python interface. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from mr_star.errors import InputError, MrStarError
+
+if TYPE_CHECKING:
+    from mr_star.analysis.metrics import Result
+    from mr_star.api import load_scenario, simulate
+    from mr_star.model.scenario import Scenario
+
+__all__ = ["InputError", "MrStarError", "Result", "Scenario", "load_scenario", "simulate"]
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that the command line and the nodes import only what they need.
+    if name in __all__:
+        return getattr(import_module("mr_star.api"), name)
+    raise AttributeError(f"module 'mr_star' has no attribute '{name}'")

@@ -1,0 +1,55 @@
+"""The Python interface, which `mr_star` exports."""
+
+import os
+from pathlib import Path
+
+from mr_star.analysis.metrics import Metrics, Result
+from mr_star.analysis.run_folder import RunFolder, prepare_folder
+from mr_star.maps.site import Site, survey
+from mr_star.model.events import Run
+from mr_star.model.scenario import Scenario
+from mr_star.model.scenario_file import read_scenario
+from mr_star.planning.registry import check_seed, make_policy, with_policy
+from mr_star.sim.simulator import run_events
+
+
+def load_scenario(path: str | os.PathLike[str]) -> Scenario:
+    """Reads a scenario file and checks it against its map. Raises `InputError` if it is bad."""
+    return survey(read_scenario(Path(path))).scenario
+
+
+def simulate(
+    scenario: Scenario,
+    *,
+    policy: str | None = None,
+    seed: int = 0,
+    out: str | os.PathLike[str] | None = None,
+    force: bool = False,
+) -> Result:
+    """Runs the event simulator, under the scenario's own policy unless `policy` names another.
+
+    `out` is a run folder to write. An earlier run there is replaced only with `force`.
+    """
+    check_seed(seed)
+    site = survey(with_policy(scenario, policy))
+    if out is not None:
+        prepare_folder(Path(out), force=force, how_to_force="pass force=True")
+    return simulate_site(site, int(seed), None if out is None else Path(out))
+
+
+def simulate_site(site: Site, seed: int, folder: Path | None) -> Result:
+    """Simulates a checked site, into a prepared folder if there is one."""
+    events = run_events(site, make_policy(site, seed), seed)
+    run = Run(0.0, 0.0, site.scenario.duration, seed, site.scenario)
+    if folder is None:
+        metrics = Metrics(run)
+        for event in events:
+            metrics.add(event)
+        return metrics.result()
+    record = RunFolder(folder, run, site.floor.grid)
+    try:
+        for event in events:
+            record.add(event)
+    finally:
+        result = record.close()
+    return result

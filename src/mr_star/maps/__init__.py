@@ -1,0 +1,1 @@
+"""Occupancy grids, path lengths, and the site they make with a scenario."""

@@ -1,0 +1,62 @@
+"""Where a robot can go: the questions that an open plane and a map both answer."""
+
+from collections.abc import Callable, Sequence
+from math import dist
+from typing import Protocol
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from mr_star.maps.grid import Grid
+from mr_star.model.types import Floats, Point
+
+
+class Floor(Protocol):
+    """The ground that robots of one radius drive on. Lengths are in metres."""
+
+    @property
+    def grid(self) -> Grid | None:
+        """The map, if there is one."""
+
+    def obstruction(self, point: Point) -> str | None:
+        """Why a robot cannot stand at a point, in words that follow "is"; None if it can."""
+
+    def nearest_free(self, point: Point) -> Point:
+        """The point itself if a robot can stand there, or else the nearest such point."""
+
+    def distances(self, sources: Sequence[Point], targets: Sequence[Point]) -> Floats:
+        """Path lengths, a row for each source; infinite where there is no path."""
+
+    def distance_to(self, goal: Point) -> Callable[[Point], float]:
+        """A quick function that gives the path length from any point to `goal`."""
+
+    def path(self, start: Point, goal: Point) -> list[Point] | None:
+        """A shortest path with both its ends, or None if there is none."""
+
+    def passing_place(self, point: Point) -> Point | None:
+        """A spot by this point where two robots can pass; None in a passage too narrow."""
+
+
+class OpenPlane:
+    """A floor with no obstacles and no edge. Its methods are those of `Floor`."""
+
+    grid = None
+
+    def obstruction(self, point: Point) -> str | None:
+        return None
+
+    def nearest_free(self, point: Point) -> Point:
+        return point
+
+    def distances(self, sources: Sequence[Point], targets: Sequence[Point]) -> Floats:
+        lengths: Floats = cdist(np.array(sources), np.array(targets))
+        return lengths
+
+    def distance_to(self, goal: Point) -> Callable[[Point], float]:
+        return lambda point: dist(point, goal)
+
+    def path(self, start: Point, goal: Point) -> list[Point] | None:
+        return [start, goal]
+
+    def passing_place(self, point: Point) -> Point | None:
+        return point

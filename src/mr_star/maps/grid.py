@@ -1,0 +1,46 @@
+"""An occupancy grid, laid out as `nav_msgs/OccupancyGrid` is."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mr_star.model.types import Point
+
+FREE = 0
+OCCUPIED = 100
+UNKNOWN = -1
+
+Cell = tuple[int, int]
+"""Row and column."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`cells[row, column]`, with row 0 at the bottom. `origin` is the bottom-left corner."""
+
+    cells: NDArray[np.int8]
+    resolution: float
+    origin: Point
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """Width and height in metres."""
+        rows, columns = self.cells.shape
+        return columns * self.resolution, rows * self.resolution
+
+    def cell_at(self, point: Point) -> Cell | None:
+        """The cell that holds a point, or None off the map."""
+        # The nudge keeps a point on a cell's edge, such as 0.3 at 0.1 m, in the cell it starts.
+        row = math.floor((point.y - self.origin.y) / self.resolution + 1e-9)
+        column = math.floor((point.x - self.origin.x) / self.resolution + 1e-9)
+        rows, columns = self.cells.shape
+        return (row, column) if 0 <= row < rows and 0 <= column < columns else None
+
+    def centre(self, cell: Cell) -> Point:
+        """The middle of a cell."""
+        return Point(
+            self.origin.x + (int(cell[1]) + 0.5) * self.resolution,
+            self.origin.y + (int(cell[0]) + 0.5) * self.resolution,
+        )

@@ -1,0 +1,140 @@
+"""The floor of a map: its known free cells, with obstacles inflated by the robot's radius."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import distance_transform_edt, label
+
+from mr_star.maps.cache import cached
+from mr_star.maps.grid import FREE, OCCUPIED, Cell, Grid
+from mr_star.maps.grid_search import GridSearch
+from mr_star.model.types import Bools, Floats, Ints, Point
+
+_PASSING_REACH = 1.0
+"""How far from its path, in metres, a robot looks for room to pass another."""
+
+_PASSING_GAP = 0.1
+_PATH_MEMORY = 256e6  # bytes of remembered searches
+
+
+class MapFloor:
+    """Implements `Floor`. A point where no robot fits stands for the nearest where one does."""
+
+    def __init__(self, grid: Grid, radius: float) -> None:
+        self.grid = grid
+        self._radius = radius
+        clear = _clearance(grid.cells == OCCUPIED, grid.resolution) > radius + 1e-9
+        self._passable = (grid.cells == FREE) & clear
+
+    def obstruction(self, point: Point) -> str | None:
+        cell = self.grid.cell_at(point)
+        if cell is None:
+            (x, y), (width, height) = self.grid.origin, self.grid.size
+            return (
+                f"outside the map, which spans x {x:g} to {x + width:g}, y {y:g} to {y + height:g}"
+            )
+        if self._passable[cell]:
+            return None
+        if self.grid.cells[cell] == OCCUPIED:
+            cause = "in a wall"
+        elif self.grid.cells[cell] != FREE:
+            cause = "in unknown space"
+        else:
+            cause = f"closer to a wall than the robot's radius of {self._radius:g} m"
+        if not self._passable.any():
+            return f"{cause}, and no robot fits anywhere on the map"
+        return f"{cause}; the nearest free point is {self.nearest_free(point)}"
+
+    def nearest_free(self, point: Point) -> Point:
+        cell = self._cell(point)
+        return point if cell == self.grid.cell_at(point) else self.grid.centre(cell)
+
+    def distances(self, sources: Sequence[Point], targets: Sequence[Point]) -> Floats:
+        starts = np.array([self._cell(point) for point in sources])
+        ends = np.array([self._cell(point) for point in targets])
+
+        def search() -> Floats:
+            nodes = self._search.node[tuple(ends.T)]
+            return np.array([self._search.lengths_from(tuple(cell))[nodes] for cell in starts])
+
+        # One search is too quick to be worth a file.
+        cells = search() if len(starts) == 1 else cached(search, self._passable, starts, ends)
+        return cells * self.grid.resolution
+
+    def distance_to(self, goal: Point) -> Callable[[Point], float]:
+        lengths = self._search.lengths_from(self._cell(goal)) * self.grid.resolution
+        return lambda point: float(lengths[self._search.node[self._cell(point)]])
+
+    def path(self, start: Point, goal: Point) -> list[Point] | None:
+        end = self._cell(goal)
+        steps = self._steps_towards(end)
+        nodes = [self._search.node[self._cell(start)]]
+        while steps[nodes[-1]] >= 0:
+            nodes.append(steps[nodes[-1]])
+        if nodes[-1] != self._search.node[end]:
+            return None
+        return [start, *map(self.grid.centre, self._search.cells[nodes[1:-1]]), goal]
+
+    def passing_place(self, point: Point) -> Point | None:
+        row, column = self._cell(point)
+        reach = math.ceil(max(_PASSING_REACH, 4 * self._radius) / self.grid.resolution)
+        top, left = max(row - reach, 0), max(column - reach, 0)
+        window = np.s_[top : row + reach + 1, left : column + reach + 1]
+        # Room behind a wall is of no use.
+        parts, _ = label(self._passable[window])
+        room = np.where(parts == parts[row - top, column - left], self._room[window], 0.0)
+        if room.max() < 2 * self._radius + _PASSING_GAP:
+            return None
+        if self._room[row, column] == room.max():
+            return self.grid.centre((row, column))
+        best = np.unravel_index(room.argmax(), room.shape)
+        return self.grid.centre((top + int(best[0]), left + int(best[1])))
+
+    @cached_property
+    def _search(self) -> GridSearch:
+        return GridSearch(self._passable)
+
+    @cached_property
+    def _steps_towards(self) -> Callable[[Cell], NDArray[np.int32]]:
+        remembered = max(2, int(_PATH_MEMORY / (4 * len(self._search.cells))))
+        return lru_cache(remembered)(self._search.steps_towards)
+
+    @cached_property
+    def _room(self) -> Floats:
+        """Metres from each cell to the edge of the free space."""
+        resolution = self.grid.resolution
+        return _clearance(self.grid.cells != FREE, resolution) - resolution / 2
+
+    @cached_property
+    def _nearest_passable(self) -> Ints:
+        nearest: Ints = distance_transform_edt(
+            ~self._passable, return_distances=False, return_indices=True
+        )
+        return nearest
+
+    def _cell(self, point: Point) -> Cell:
+        """The passable cell at a point, or nearest to it."""
+        (x, y), (width, height) = self.grid.origin, self.grid.size
+        inset = self.grid.resolution / 2
+        cell = self.grid.cell_at(point) or self.grid.cell_at(
+            Point(
+                min(max(point.x, x + inset), x + width - inset),
+                min(max(point.y, y + inset), y + height - inset),
+            )
+        )
+        assert cell is not None
+        if self._passable[cell]:
+            return cell
+        row, column = self._nearest_passable[:, cell[0], cell[1]]
+        return int(row), int(column)
+
+
+def _clearance(blocked: Bools, resolution: float) -> Floats:
+    """Metres from the centre of each cell to that of the nearest blocked cell."""
+    if not blocked.any():
+        return np.full(blocked.shape, np.inf)
+    metres: Floats = distance_transform_edt(~blocked) * resolution
+    return metres

@@ -1,0 +1,78 @@
+"""A scenario on its floor: the paper's graph G, and the checks that need it."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from mr_star.errors import InputError
+from mr_star.maps.floor import Floor, OpenPlane
+from mr_star.maps.map_file import read_map
+from mr_star.maps.map_floor import MapFloor
+from mr_star.model.battery import Costs
+from mr_star.model.scenario import Scenario
+from mr_star.model.types import FULL, STATION, Floats, Point
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """`distances` is the paper's H in metres: the areas in order, then the station."""
+
+    scenario: Scenario
+    floor: Floor
+    distances: Floats
+
+    def distances_from(self, point: Point) -> Floats:
+        """The row of H that a place at `point` would have."""
+        if point == self.scenario.station:
+            return np.array(self.distances[STATION])
+        return self.floor.distances([point], _places(self.scenario)).ravel()
+
+    def check_range(self, home: Point, name: str) -> None:
+        """Refuses an area that a robot charging at `home` could never serve."""
+        scenario = self.scenario
+        costs = Costs.nominal(scenario.robots)
+        for area, metres in zip(scenario.areas, self.distances_from(home), strict=False):
+            place = f"{scenario.source}: area '{area.name}' at {area.point}"
+            if math.isinf(metres):
+                raise InputError(
+                    f"{place} is cut off from {name}: no path is wide enough for a robot "
+                    f"of radius {scenario.robots.radius:g} m"
+                )
+            needed = costs.charge_needed(2 * float(metres), costs.restore_time(0.0))
+            if needed >= FULL:
+                raise InputError(
+                    f"{place} is out of battery range: it is {metres:.1f} m from {name}, and going "
+                    f"there, restoring and returning takes {needed:.0f}% with the margin"
+                )
+
+
+def survey(scenario: Scenario) -> Site:
+    """Loads the map, measures the paths, and refuses a place that robots cannot serve."""
+    radius = scenario.robots.radius
+    floor: Floor = MapFloor(read_map(scenario.map), radius) if scenario.map else OpenPlane()
+    docks = {f"the dock of {name}": dock.point for name, dock in scenario.robots.docks.items()}
+    areas = {f"area '{area.name}'": area.point for area in scenario.areas}
+    for name, point in ({"the station": scenario.station} | docks | areas).items():
+        if cause := floor.obstruction(point):
+            raise InputError(f"{scenario.source}: {name} at {point} is {cause}")
+    for first, second in combinations(docks, 2):
+        if math.dist(docks[first], docks[second]) <= 2 * radius:
+            raise InputError(
+                f"{scenario.source}: {first} and {second} overlap: "
+                f"keep them more than {2 * radius:g} m apart"
+            )
+    places = _places(scenario)
+    distances = floor.distances(places, places)
+    if floor.grid is not None:
+        # A path summed from its other end can differ in the last digit.
+        distances = np.minimum(distances, distances.T)
+    site = Site(scenario, floor, distances)
+    for name, point in ({"the station": scenario.station} | docks).items():
+        site.check_range(point, name)
+    return site
+
+
+def _places(scenario: Scenario) -> list[Point]:
+    return [*(area.point for area in scenario.areas), scenario.station]

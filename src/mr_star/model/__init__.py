@@ -1,0 +1,1 @@
+"""Values and formulas: the scenario, decay, battery, state and events."""

@@ -1,0 +1,176 @@
+"""A run is a stream of these events. Metrics, `visits.csv`, bags and ROS topics derive from it.
+
+Robots and areas are indices into the scenario. Times are seconds on the run's clock.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+from mr_star.model.decay import decayed
+from mr_star.model.scenario import Scenario
+from mr_star.model.types import FULL, STATION, Floats, Point
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run began at `start`. It is sent again with `ended` set, and `time` as its end.
+
+    `duration` is infinite for a run without an end.
+    """
+
+    time: float
+    start: float
+    duration: float
+    seed: int
+    scenario: Scenario
+    ended: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class AreaLevels:
+    """Every level and rate at `time`. They hold, decaying, until the next such event."""
+
+    time: float
+    levels: Floats
+    rates: Floats
+
+    def at(self, time: float) -> Floats:
+        """The levels at a later time."""
+        if time <= self.time:
+            return self.levels
+        return decayed(self.levels, self.rates, time - self.time)
+
+    def with_restored(self, area: int, time: float) -> "AreaLevels":
+        """The levels knowing that `area` was restored at `time`. Old news changes nothing."""
+        now = max(time, self.time)
+        levels = self.at(now).copy()
+        levels[area] = max(levels[area], FULL * math.exp(-self.rates[area] * (now - time)))
+        return AreaLevels(now, levels, self.rates)
+
+
+class Activity(IntEnum):
+    """What a robot is doing."""
+
+    STARTING = 0
+    WAITING = 1
+    TRAVELLING = 2
+    RESTORING = 3
+    CHARGING = 4
+
+    @property
+    def drains(self) -> bool:
+        """Whether it uses the battery."""
+        return self in (Activity.TRAVELLING, Activity.RESTORING)
+
+
+@dataclass(frozen=True, slots=True)
+class RobotStatus:
+    """A robot's report of itself.
+
+    `place` is where its visit goes, or else where it stands, and `eta` is when it will be there.
+    `version` is that of the last `Assignments` it took. `restored` is the last area it restored,
+    at `restored_at`.
+    """
+
+    time: float
+    robot: int
+    activity: Activity
+    place: int
+    eta: float
+    position: Point
+    battery: float
+    odometer: float
+    speed: float
+    drain: float
+    version: int = 0
+    restored: int | None = None
+    restored_at: float = 0.0
+    set_aside: tuple[int, ...] = ()
+
+    @property
+    def serving(self) -> int | None:
+        """The area it is driving to or restoring."""
+        return self.place if self.place != STATION and self.activity.drains else None
+
+    @property
+    def is_charging(self) -> bool:
+        """Whether it is on a visit to the station."""
+        return self.place == STATION and self.activity in (Activity.TRAVELLING, Activity.CHARGING)
+
+    @property
+    def gist(self) -> tuple[object, ...]:
+        """The part whose change is news to the planner."""
+        return self.activity, self.place, self.version, self.restored_at, self.set_aside
+
+    def battery_at(self, time: float) -> float:
+        """Its battery a little after this report."""
+        used = self.drain * max(time - self.time, 0.0) if self.activity.drains else 0.0
+        return max(self.battery - used, 0.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """A completed restoration or charge. `battery` is the charge at `time`, when it was done."""
+
+    time: float
+    robot: int
+    target: int
+    depart: float
+    arrive: float
+    battery: float
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment:
+    """One robot's work: it runs BFVG on `areas`.
+
+    `home` is its jurisdiction, and `surge` says that `areas` is a surge cluster. `awaited` areas
+    will join `areas` once the robot that had them lets go.
+    """
+
+    home: tuple[int, ...] = ()
+    areas: tuple[int, ...] = ()
+    awaited: tuple[int, ...] = ()
+    surge: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Assignments:
+    """The work of every robot, in the scenario's order. A higher version replaces a lower."""
+
+    time: float
+    version: int
+    robots: tuple[Assignment, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class SurgeCluster:
+    """Areas locked to one robot until it is released."""
+
+    robot: int
+    areas: tuple[int, ...]
+    released: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Crisis:
+    """The state of a crisis: sent when it is declared and at each release.
+
+    Crises are numbered from 1. `overloaded` lists the home robots of the highly urgent
+    jurisdictions.
+    """
+
+    time: float
+    number: int
+    declared: float
+    overloaded: tuple[int, ...]
+    clusters: tuple[SurgeCluster, ...]
+
+    @property
+    def active(self) -> bool:
+        """False once every surge robot is released, when the crisis is mitigated."""
+        return not all(cluster.released for cluster in self.clusters)
+
+
+Event = Run | AreaLevels | RobotStatus | Visit | Assignments | Crisis

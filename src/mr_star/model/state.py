@@ -1,0 +1,22 @@
+"""What a policy may know."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mr_star.model.events import RobotStatus
+from mr_star.model.types import Floats
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class FleetState:
+    """The paper's state s: the present levels and rates, and each robot's latest report."""
+
+    time: float
+    levels: Floats
+    rates: Floats
+    robots: Sequence[RobotStatus]
+
+    @property
+    def speed(self) -> float:
+        """The fleet's speed: the mean of its robots' estimates."""
+        return sum(robot.speed for robot in self.robots) / len(self.robots)

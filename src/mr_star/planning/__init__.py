@@ -1,0 +1,1 @@
+"""Decisions: jurisdictions, assignment, BFVG, crisis mitigation, and the policies."""

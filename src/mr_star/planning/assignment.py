@@ -1,0 +1,54 @@
+"""Assigns robots to clusters by their distance from each cluster's anchor (section 4.2.1)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from mr_star.maps.site import Site
+from mr_star.model.state import FleetState
+from mr_star.model.types import Floats
+from mr_star.planning.clustering import Cluster
+
+
+def anchor(cluster: Sequence[int], levels: Floats, rates: Floats) -> int:
+    """The area of lowest level; ties go to the higher rate."""
+    return min(cluster, key=lambda area: (levels[area], -rates[area]))
+
+
+def hungarian(costs: Floats) -> dict[int, int]:
+    """The column for each matched row, at the least total cost."""
+    rows, columns = linear_sum_assignment(costs)
+    return dict(zip(rows.tolist(), columns.tolist(), strict=True))
+
+
+def greedy(costs: Floats) -> dict[int, int]:
+    """The column for each matched row, taking the cheapest remaining pair each time."""
+    left = costs.astype(float)
+    pairs = {}
+    for _ in range(min(costs.shape)):
+        row, column = divmod(int(left.argmin()), costs.shape[1])
+        pairs[row] = column
+        left[row, :] = left[:, column] = np.inf
+    return pairs
+
+
+def robot_distances(
+    site: Site, state: FleetState, robots: Sequence[int], areas: Sequence[int]
+) -> Floats:
+    """Metres from each robot to each area, by way of the visit it is committed to."""
+    reports = [state.robots[robot] for robot in robots]
+    ahead = [max(report.eta - state.time, 0.0) * report.speed for report in reports]
+    onward = site.distances[np.ix_([report.place for report in reports], areas)]
+    metres: Floats = onward + np.array(ahead)[:, None]
+    return metres
+
+
+def assign_clusters(
+    site: Site, state: FleetState, robots: Sequence[int], clusters: Sequence[Cluster]
+) -> dict[int, Cluster]:
+    """Algorithm 1's AssignClusters. Robots beyond the number of clusters get none."""
+    anchors = [anchor(cluster, state.levels, state.rates) for cluster in clusters]
+    match = greedy if site.scenario.planner.assignment == "greedy" else hungarian
+    pairs = match(robot_distances(site, state, robots, anchors))
+    return {robots[row]: clusters[pairs[row]] for row in sorted(pairs)}

@@ -1,0 +1,55 @@
+"""K-means over the areas' attributes, for jurisdictions and surge clusters alike."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.cluster import KMeans
+from sklearn.exceptions import ConvergenceWarning
+
+from mr_star.model.scenario import Scenario
+from mr_star.model.types import Floats
+
+Cluster = tuple[int, ...]
+
+
+class Clusterer:
+    """Algorithm 1's CreateClusters. The same areas, rates and seed give the same clusters."""
+
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        weights = scenario.planner.attributes
+        self._values = np.array([[a.attribute(name) for name in weights] for a in scenario.areas])
+        self._is_rate = np.array([name == "decay_rate" for name in weights])
+        self._weights = np.array(list(weights.values()))
+        self._seed = seed
+
+    def split(
+        self, areas: Sequence[int], count: int, rates: Floats, restarts: int
+    ) -> list[Cluster]:
+        """Exactly min(count, len(areas)) clusters, none empty, at the present `rates`."""
+        if count >= len(areas):
+            return [(area,) for area in areas]
+        if count == 1:
+            return [tuple(areas)]
+        rows = list(areas)
+        values = np.where(self._is_rate, rates[rows, None], self._values[rows])
+        with warnings.catch_warnings():
+            # It warns when there are fewer distinct areas than clusters, which is mended below.
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            kmeans = KMeans(count, n_init=restarts, random_state=self._seed)
+            labels = kmeans.fit(standardised(values) * self._weights).labels_
+        members = np.array(areas)
+        clusters = [tuple(members[labels == label].tolist()) for label in np.unique(labels)]
+        while len(clusters) < count:
+            clusters.sort(key=len)
+            largest = clusters.pop()
+            clusters += [largest[: len(largest) // 2], largest[len(largest) // 2 :]]
+        return sorted(clusters)
+
+
+def standardised(values: Floats) -> Floats:
+    """Each column with mean 0 and deviation 1; a column of equal values becomes zeros."""
+    varies = values.max(axis=0) > values.min(axis=0)
+    centred = values - values.mean(axis=0)
+    scaled: Floats = np.divide(centred, values.std(axis=0), out=np.zeros_like(values), where=varies)
+    return scaled

@@ -1,0 +1,75 @@
+"""Lines 18 to 26 of Algorithm 1: surge clusters, binding and release."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mr_star.maps.site import Site
+from mr_star.model.events import Crisis, SurgeCluster
+from mr_star.model.state import FleetState
+from mr_star.planning.assignment import assign_clusters
+from mr_star.planning.clustering import Cluster, Clusterer
+from mr_star.planning.crisis_detection import CrisisDetector, Response
+
+
+class CrisisMitigator:
+    """Answers one crisis at a time."""
+
+    def __init__(self, site: Site, homes: Sequence[Cluster], clusterer: Clusterer) -> None:
+        self._site = site
+        self._clusterer = clusterer
+        self._detector = CrisisDetector(site, homes)
+        self._crisis: Crisis | None = None
+        self._held: set[int] = set()
+
+    def update(self, state: FleetState) -> Crisis | None:
+        """One turn of the loop. Returns the latest crisis, the same object if nothing changed."""
+        if self._crisis and self._crisis.active:
+            self._crisis = self._release(self._crisis, state)
+        elif response := self._detector.detect(state):
+            self._crisis = self._declare(response, state)
+        return self._crisis
+
+    def _declare(self, response: Response, state: FleetState) -> Crisis:
+        clusters = self._clusterer.split(
+            response.urgent, len(response.team), state.rates, restarts=1
+        )
+        bound = assign_clusters(self._site, state, response.team, clusters)
+        self._held = set(bound)
+        return Crisis(
+            time=state.time,
+            number=self._crisis.number + 1 if self._crisis else 1,
+            declared=state.time,
+            overloaded=response.overloaded,
+            clusters=tuple(SurgeCluster(robot, areas) for robot, areas in bound.items()),
+        )
+
+    def _release(self, crisis: Crisis, state: FleetState) -> Crisis:
+        """Releases each robot that is no longer held and whose cluster is not overloaded."""
+        clusters = list(crisis.clusters)
+        forecast = self._detector.forecast(state)
+        for index, cluster in enumerate(clusters):
+            if cluster.released:
+                continue
+            aside = state.robots[cluster.robot].set_aside
+            areas = [area for area in cluster.areas if area not in aside]
+            if cluster.robot in self._held and not _stays_held(cluster.robot, areas, crisis, state):
+                self._held.remove(cluster.robot)
+            if cluster.robot not in self._held and not self._detector.is_overloaded(
+                areas, state, forecast
+            ):
+                clusters[index] = replace(cluster, released=True)
+        if tuple(clusters) == crisis.clusters:
+            return crisis
+        return replace(crisis, time=state.time, clusters=tuple(clusters))
+
+
+def _stays_held(robot: int, areas: Sequence[int], crisis: Crisis, state: FleetState) -> bool:
+    """A surge robot is held until it has restored one area of its cluster, or cannot.
+
+    It cannot when it has to charge, or when other robots are already on their way to them all.
+    """
+    report = state.robots[robot]
+    if report.is_charging or (report.restored in areas and report.restored_at > crisis.declared):
+        return False
+    taken = {other.serving for other in state.robots if other is not report}
+    return not taken.issuperset(areas)
