@@ -1,0 +1,7 @@
+# The latest crisis: sent when it is declared and whenever robots are released.
+builtin_interfaces/Time stamp
+uint32 number                  # from 1
+bool active                    # false once it is mitigated
+builtin_interfaces/Time declared
+string[] overloaded            # the home robots of the highly urgent jurisdictions
+SurgeCluster[] clusters

@@ -1,0 +1,9 @@
+# A run: sent when it starts, and again when it ends.
+builtin_interfaces/Time stamp
+uint32 format                  # version of the bag's layout
+builtin_interfaces/Time start
+float64 duration               # seconds; infinite for a run without an end
+bool ended
+string policy
+uint32 seed
+string scenario                # the scenario file, with its areas inline and without its map

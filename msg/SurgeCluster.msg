@@ -1,0 +1,4 @@
+# Areas locked to one robot until it is released.
+string robot
+string[] areas
+bool released

@@ -1,0 +1,143 @@
+"""Messages to events."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from mr_star.analysis.messages.topics import seconds
+from mr_star.analysis.metrics import RUN_FORMAT
+from mr_star.errors import InputError
+from mr_star.model import events as ev
+from mr_star.model.scenario import Scenario
+from mr_star.model.scenario_file import parse_scenario
+from mr_star.model.types import FULL, STATION, STATION_NAME, Point
+
+
+class Decoder:
+    """Reads the messages of one scenario, and raises `InputError` for one that does not fit it."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._robots = {name: i for i, name in enumerate(scenario.robots.names)}
+        self._areas = {area.name: i for i, area in enumerate(scenario.areas)}
+        self._places = self._areas | {STATION_NAME: STATION}
+        self._readers: dict[type[ev.Event], Callable[[Any], ev.Event]] = {
+            ev.Run: decode_run,
+            ev.AreaLevels: self._levels,
+            ev.RobotStatus: self._status,
+            ev.Visit: self._visit,
+            ev.Assignments: self._assignments,
+            ev.Crisis: self._crisis,
+        }
+
+    def decode(self, kind: type[ev.Event], message: Any) -> ev.Event:
+        """The event in a message from the topic of `kind`."""
+        return self._readers[kind](message)
+
+    def area(self, name: str) -> int:
+        """The index of an area."""
+        return _index(self._areas, name, "area")
+
+    def _robot(self, name: str) -> int:
+        return _index(self._robots, name, "robot")
+
+    def _indices(self, names: Iterable[str]) -> tuple[int, ...]:
+        return tuple(map(self.area, names))
+
+    def _levels(self, message: Any) -> ev.AreaLevels:
+        levels, rates = np.array(message.levels, float), np.array(message.rates, float)
+        if list(message.names) != list(self._areas) or not len(levels) == len(rates) == len(
+            self._areas
+        ):
+            raise InputError("its areas are not those of this node's scenario")
+        if not ((levels >= 0) & (levels <= FULL) & (rates > 0) & np.isfinite(rates)).all():
+            raise InputError("a level is outside 0 to 100, or a rate is not above 0")
+        return ev.AreaLevels(seconds(message.stamp), levels, rates)
+
+    def _status(self, message: Any) -> ev.RobotStatus:
+        figures = (
+            message.speed,
+            message.drain,
+            message.odometer,
+            message.position.x,
+            message.position.y,
+        )
+        known = message.activity == ev.Activity.STARTING or 0 <= message.battery <= FULL
+        if not (
+            known
+            and all(map(math.isfinite, figures))
+            and message.speed > 0
+            and message.drain >= 0
+            and message.activity <= max(ev.Activity)
+        ):
+            raise InputError(f"the report of '{message.robot}' has a value out of range")
+        return ev.RobotStatus(
+            time=seconds(message.stamp),
+            robot=self._robot(message.robot),
+            activity=ev.Activity(message.activity),
+            place=_index(self._places, message.place, "area"),
+            eta=seconds(message.eta),
+            position=Point(message.position.x, message.position.y),
+            battery=message.battery,
+            odometer=message.odometer,
+            speed=message.speed,
+            drain=message.drain,
+            version=message.version,
+            restored=self.area(message.restored) if message.restored else None,
+            restored_at=seconds(message.restored_at),
+            set_aside=self._indices(message.set_aside),
+        )
+
+    def _visit(self, message: Any) -> ev.Visit:
+        return ev.Visit(
+            time=seconds(message.stamp),
+            robot=self._robot(message.robot),
+            target=_index(self._places, message.target, "area"),
+            depart=seconds(message.depart),
+            arrive=seconds(message.arrive),
+            battery=message.battery,
+        )
+
+    def _assignments(self, message: Any) -> ev.Assignments:
+        robots = [ev.Assignment()] * len(self._robots)
+        for work in message.robots:
+            robots[self._robot(work.robot)] = ev.Assignment(
+                home=self._indices(work.home),
+                areas=self._indices(work.areas),
+                awaited=self._indices(work.awaited),
+                surge=work.surge,
+            )
+        return ev.Assignments(seconds(message.stamp), message.version, tuple(robots))
+
+    def _crisis(self, message: Any) -> ev.Crisis:
+        return ev.Crisis(
+            time=seconds(message.stamp),
+            number=message.number,
+            declared=seconds(message.declared),
+            overloaded=tuple(map(self._robot, message.overloaded)),
+            clusters=tuple(
+                ev.SurgeCluster(self._robot(c.robot), self._indices(c.areas), c.released)
+                for c in message.clusters
+            ),
+        )
+
+
+def decode_run(message: Any) -> ev.Run:
+    """The event in a `Run` message, which brings its own scenario."""
+    if message.format > RUN_FORMAT:
+        raise InputError(f"the run has format {message.format}; this release reads {RUN_FORMAT}")
+    return ev.Run(
+        time=seconds(message.stamp),
+        start=seconds(message.start),
+        duration=message.duration,
+        seed=message.seed,
+        scenario=parse_scenario(message.scenario, "the run's scenario", None),
+        ended=message.ended,
+    )
+
+
+def _index(known: Mapping[str, int], name: str, kind: str) -> int:
+    if name not in known:
+        raise InputError(f"there is no {kind} '{name}' in the scenario")
+    return known[name]

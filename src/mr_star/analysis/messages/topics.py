@@ -1,0 +1,47 @@
+"""The topic of each kind of event, and time as messages hold it."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from mr_star.model import events as ev
+
+Factory = Callable[..., Any]
+"""Builds a message from its type's name, such as "std_msgs/msg/Header", and all its fields."""
+
+_NANO = 1_000_000_000
+
+
+class Topic(NamedTuple):
+    """A reliable, transient-local topic that keeps `depth` messages for late subscribers."""
+
+    name: str
+    type: str
+    depth: int
+
+
+TOPICS: dict[type[ev.Event], Topic] = {
+    ev.Run: Topic("run", "mr_star_ros/msg/Run", 1),
+    ev.AreaLevels: Topic("areas", "mr_star_ros/msg/AreaLevels", 100),
+    ev.RobotStatus: Topic("robot_status", "mr_star_ros/msg/RobotStatus", 100),
+    ev.Visit: Topic("visits", "mr_star_ros/msg/Visit", 100),
+    ev.Assignments: Topic("assignments", "mr_star_ros/msg/Assignments", 1),
+    ev.Crisis: Topic("crisis", "mr_star_ros/msg/Crisis", 1),
+}
+
+
+def nanoseconds(time: float) -> int:
+    """A time in whole nanoseconds."""
+    whole = math.floor(time)
+    return whole * _NANO + round((time - whole) * _NANO)
+
+
+def stamp(make: Factory, time: float) -> Any:
+    """A `builtin_interfaces/Time`."""
+    sec, nanosec = divmod(nanoseconds(time), _NANO)
+    return make("builtin_interfaces/msg/Time", sec=sec, nanosec=nanosec)
+
+
+def seconds(time: Any) -> float:
+    """The seconds of a `builtin_interfaces/Time`."""
+    return float(time.sec + time.nanosec / _NANO)

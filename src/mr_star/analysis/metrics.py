@@ -1,0 +1,100 @@
+"""The metrics of a run, from its events."""
+
+import math
+from dataclasses import asdict, dataclass
+
+from mr_star.analysis.level_integrals import LevelIntegrals
+from mr_star.model.events import AreaLevels, Crisis, Event, RobotStatus, Run, Visit
+from mr_star.model.types import FULL, STATION
+
+RUN_FORMAT = 1
+"""Version of the run folder and its bag."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of a run. The fields are the keys of `summary.json`."""
+
+    policy: str
+    seed: int
+    duration: float
+    """Seconds that the metrics cover."""
+    complete: bool
+    """False if the run was stopped before its end."""
+    time_critical: float
+    """Seconds an area was critical, averaged over areas."""
+    mean_loss: float
+    """(100 - level)², averaged over time and areas."""
+    longest_critical: float
+    """The longest unbroken critical spell of any area, in seconds."""
+    min_battery: float
+    distance: float
+    restorations: int
+    charges: int
+    crises: int
+    crises_mitigated: int
+
+    def summary(self) -> dict[str, object]:
+        """The content of `summary.json`."""
+        return {"format": RUN_FORMAT, **asdict(self)}
+
+
+class Metrics:
+    """Accumulates the events of one run. Those from outside its time are ignored."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._levels = LevelIntegrals(len(run.scenario.areas), run.scenario.threshold)
+        self._min_battery = FULL
+        self._odometers: dict[int, float] = {}
+        self._distance = 0.0
+        self._restorations = self._charges = self._crises = self._mitigated = 0
+        self.latest = run.start
+
+    def covers(self, time: float) -> bool:
+        """Whether an event at this time belongs to the run."""
+        return self._run.start <= time <= self._run.start + self._run.duration
+
+    def add(self, event: Event) -> None:
+        """Takes an event. Each kind must come in order; kinds may be interleaved in any way."""
+        if not self.covers(event.time):
+            return
+        self.latest = max(self.latest, event.time)
+        match event:
+            case RobotStatus():
+                if not math.isnan(event.battery):
+                    self._min_battery = min(self._min_battery, event.battery)
+                before = self._odometers.get(event.robot, event.odometer)
+                self._distance += max(event.odometer - before, 0.0)
+                self._odometers[event.robot] = event.odometer
+            case AreaLevels():
+                self._levels.add(event)
+            case Visit():
+                self._charges += event.target == STATION
+                self._restorations += event.target != STATION
+            case Crisis():
+                self._crises = max(self._crises, event.number)
+                self._mitigated = max(self._mitigated, event.number - event.active)
+            case Run():
+                self._run = event
+
+    def result(self) -> Result:
+        """The metrics up to the latest event."""
+        run, levels = self._run, self._levels
+        levels.close(self.latest)
+        seconds = run.duration if run.ended else self.latest - run.start
+        return Result(
+            policy=run.scenario.planner.policy,
+            seed=run.seed,
+            duration=seconds,
+            complete=run.ended or math.isinf(run.duration),
+            time_critical=float(levels.critical.mean()),
+            mean_loss=float(levels.loss.mean()) / seconds if seconds else 0.0,
+            longest_critical=float(levels.longest.max()),
+            min_battery=self._min_battery,
+            distance=self._distance,
+            restorations=self._restorations,
+            charges=self._charges,
+            crises=self._crises,
+            crises_mitigated=self._mitigated,
+        )

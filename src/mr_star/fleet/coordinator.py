@@ -1,0 +1,68 @@
+"""Runs the policy, and hands areas over so that no two robots ever serve one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mr_star.model.events import Assignment, Assignments, Crisis, RobotStatus
+from mr_star.model.state import FleetState
+from mr_star.planning.policy import Plan, Policy
+
+
+class Coordinator:
+    """The central planner.
+
+    An area taken from a robot reaches the next only when the first has confirmed the change and
+    is not serving it. So a visit under way is finished, and a late message cannot put two robots
+    on one area.
+    """
+
+    def __init__(self, policy: Policy) -> None:
+        self._policy = policy
+        self._plan = Plan(())
+        self._sent = Assignments(0.0, 0, ())
+        # area -> the robot that lost it, and the version that told it so
+        self._revoked: dict[int, tuple[int, int]] = {}
+
+    def step(self, state: FleetState) -> list[Assignments | Crisis]:
+        """One planning cycle. Returns what changed."""
+        plan, previous = self._policy.plan(state), self._plan
+        if plan is previous:
+            return [*self.hand_over(state.time, state.robots)]
+        self._plan = plan
+        for robot, had in enumerate(self._sent.robots):
+            for area in set(had.areas).difference(plan.assignments[robot].areas):
+                self._revoked[area] = (robot, self._sent.version + 1)
+        crisis = [plan.crisis] if plan.crisis and plan.crisis is not previous.crisis else []
+        self._free_confirmed(state.robots)
+        return [*crisis, *self._send(state.time)]
+
+    def hand_over(self, time: float, robots: Sequence[RobotStatus]) -> list[Assignments]:
+        """Passes on the areas that their last robots have let go of."""
+        return self._send(time) if self._revoked and self._free_confirmed(robots) else []
+
+    def _free_confirmed(self, robots: Sequence[RobotStatus]) -> bool:
+        freed = [
+            area
+            for area, (robot, version) in self._revoked.items()
+            if area in self._plan.assignments[robot].areas
+            or (robots[robot].version >= version and robots[robot].serving != area)
+        ]
+        for area in freed:
+            del self._revoked[area]
+        return bool(freed)
+
+    def _send(self, time: float) -> list[Assignments]:
+        robots = tuple(map(self._granted, self._plan.assignments))
+        if robots == self._sent.robots:
+            return []
+        self._sent = Assignments(time, self._sent.version + 1, robots)
+        return [self._sent]
+
+    def _granted(self, wanted: Assignment) -> Assignment:
+        if self._revoked.keys().isdisjoint(wanted.areas):
+            return wanted
+        return replace(
+            wanted,
+            areas=tuple(area for area in wanted.areas if area not in self._revoked),
+            awaited=tuple(area for area in wanted.areas if area in self._revoked),
+        )

@@ -1,0 +1,230 @@
+"""Drives an `Agent` on a real body, where things take unknown time and can fail."""
+
+import math
+import random
+from collections.abc import Callable
+from dataclasses import replace
+
+from mr_star.fleet.agent import Agent, Go
+from mr_star.fleet.body import Body, Job, Limits, Steps
+from mr_star.fleet.senses import Senses
+from mr_star.fleet.trip import Driver, TripEnd
+from mr_star.maps.site import Site
+from mr_star.model.events import Activity, AreaLevels, Assignments, RobotStatus, Run, Visit
+from mr_star.model.types import STATION, Pose
+
+_HEARTBEAT = 1.0
+_FIRST_POSE_WAIT = 5.0
+_PLANNER_WAIT = 1.0
+_UNDOCKING = 10.0
+_CHARGE_STALL = 300.0
+
+
+class Pilot:
+    """Feed it through `senses` and `hear`, call `tick` often, and publish what that returns."""
+
+    def __init__(
+        self,
+        site: Site,
+        robot: int,
+        dock: Pose,
+        body: Body,
+        limits: Limits,
+        seed: int,
+        warn: Callable[[str], None],
+    ) -> None:
+        self._scenario = site.scenario
+        self._dock = dock
+        self._body = body
+        self._limits = limits
+        self._warn = warn
+        self.senses = Senses(limits)
+        self._agent = Agent(site, robot, dock.point, limits.battery_full)
+        jitter = random.Random(f"{seed} {robot}")
+        self._driver = Driver(body, self.senses, site.floor, limits, jitter, warn)
+        self._metres_home = site.floor.distance_to(dock.point)
+        self._run: Run | None = None
+        self._areas: AreaLevels | None = None
+        self._assignments: Assignments | None = None
+        self._started = False
+        self._docked = True
+        self._visits: list[Visit] = []
+        self._reported: RobotStatus | None = None
+        self._steps = self._work()
+
+    def hear(self, event: Run | AreaLevels | Assignments) -> None:
+        """Takes news from the central nodes, in any order."""
+        if isinstance(event, AreaLevels):
+            if self._areas is None or event.time >= self._areas.time:
+                self._areas = event
+            return
+        if isinstance(event, Run):
+            if event.ended or self._run is None or event.start != self._run.start:
+                self._agent.forget_assignments()
+            self._run = event
+        else:
+            self._assignments = event
+        run, work = self._run, self._assignments
+        if run and work and not run.ended and work.time >= run.start:
+            self._agent.receive(work)
+
+    def tick(self, now: float) -> list[Visit | RobotStatus]:
+        """Does what is due. Returns finished visits, and a report if one is due."""
+        self.senses.now = now
+        next(self._steps)
+        events: list[Visit | RobotStatus] = [*self._visits]
+        self._visits.clear()
+        position = self.senses.position or self._dock.point
+        status = self._agent.status(now, self._battery, position, self.senses.odometer)
+        if not self._started:
+            status = replace(status, activity=Activity.STARTING)
+        last = self._reported
+        if last is None or not 0 <= now - last.time < _HEARTBEAT or status.gist != last.gist:
+            self._reported = status
+            events.append(status)
+        return events
+
+    def waiting_for(self) -> list[str]:
+        """What keeps it from starting."""
+        if self._started:
+            return []
+        return self._body.missing() + ([] if self.senses.battery_is_fresh else ["battery_state"])
+
+    def close(self) -> None:
+        """Cancels whatever the robot is doing."""
+        self._steps.close()
+
+    @property
+    def _battery(self) -> float:
+        return self.senses.battery(self._agent.costs.drain)
+
+    @property
+    def _on_duty(self) -> bool:
+        return bool(self._run and not self._run.ended and self.senses.battery_is_fresh)
+
+    def _work(self) -> Steps[None]:
+        senses, agent = self.senses, self._agent
+        while self.waiting_for():
+            yield
+        # A localiser may stay silent until the robot moves; it is then taken to be at its dock.
+        yield from self._driver.pause(_FIRST_POSE_WAIT, lambda: senses.position is not None)
+        self._started = True
+        while self._run is None or self._areas is None or self._areas.time < self._run.start:
+            yield
+        if senses.position is not None and not senses.is_near(self._dock.point):
+            self._docked = False
+            agent.give_up(senses.now, senses.position)
+        while True:
+            if not self._on_duty:
+                yield from self._stand_down()
+            elif not agent.version:
+                yield
+            elif isinstance(command := agent.decide(senses.now, self._areas, self._battery), Go):
+                yield from (self._charge if command.target == STATION else self._restore)(command)
+            else:
+                yield from self._await_news(min(command.until - senses.now, _HEARTBEAT))
+
+    def _await_news(self, seconds: float) -> Steps[None]:
+        version = self._agent.version
+        yield
+        yield from self._driver.pause(seconds, lambda: self._agent.version != version)
+
+    def _stand_down(self) -> Steps[None]:
+        """After the run, or without battery readings, the dock is the only safe place."""
+        if not self.senses.battery_is_fresh:
+            self._warn("no usable battery reading: returning to the dock until one comes")
+        while not self._on_duty:
+            if not self._docked:
+                yield from self._charge(self._agent.go_home(self.senses.now, self._battery))
+            yield
+
+    def _restore(self, go: Go) -> Steps[None]:
+        senses, agent = self.senses, self._agent
+        area = self._scenario.areas[go.target]
+        yield from self._undock()
+        goal = Pose(*area.point, (senses.position or self._dock.point).bearing(area.point))
+        seconds = yield from self._travel(
+            go, goal, lambda: self._body.navigate(goal), self._must_return
+        )
+        if seconds is None or self._areas is None:
+            return
+        level = float(self._areas.at(senses.now)[go.target])
+        if job := self._body.restore(area.name, level, seconds):
+            problem = yield from self._driver.attend(job, seconds, self._must_return)
+        else:
+            yield from self._driver.pause(seconds, self._must_return)
+            problem = "was called off" if self._must_return() else None
+        if problem:
+            agent.give_up(senses.now, None)
+            self._set_aside(go.target, f"restoring {problem}")
+            return
+        self._visits.append(agent.finish(senses.now, self._battery))
+        self._areas = self._areas.with_restored(go.target, senses.now)
+        if agent.assignment.surge:
+            # This visit may release it, so the planner gets a moment to say so.
+            yield from self._await_news(_PLANNER_WAIT)
+
+    def _charge(self, go: Go) -> Steps[None]:
+        senses, dock = self.senses, self._dock
+
+        def send() -> Job:
+            return self._body.dock(dock) or self._body.navigate(dock)
+
+        if (yield from self._travel(go, dock, send, lambda: False)) is None:
+            return
+        self._docked = True
+        best, rose = self._battery, senses.now
+        stall = _CHARGE_STALL + 2 / self._scenario.robots.battery.charge_rate
+        while not (senses.battery_is_fresh and self._battery >= self._limits.battery_full):
+            if self._battery > best or not senses.battery_is_fresh:
+                best, rose = self._battery, senses.now
+            elif senses.now - rose > stall:
+                self._warn(
+                    f"the battery stays at {self._battery:.0f}% on the dock: is it charging?"
+                )
+                yield from self._undock()
+                self._agent.give_up(senses.now, senses.position)
+                return
+            yield
+        self._visits.append(self._agent.finish(senses.now, self._battery))
+
+    def _undock(self) -> Steps[None]:
+        """A failure is no reason to stay: Nav2 also fails a robot that is not on its dock."""
+        job = self._body.undock() if self._docked else None
+        self._docked = False
+        if job and (problem := (yield from self._driver.attend(job, _UNDOCKING, lambda: False))):
+            self._warn(f"undocking {problem}")
+
+    def _travel(
+        self, go: Go, goal: Pose, send: Callable[[], Job], stop: Callable[[], bool]
+    ) -> Steps[float | None]:
+        """Returns what `Agent.arrive` does, or None if the robot did not get there."""
+        senses, agent = self.senses, self._agent
+        end = TripEnd.ARRIVED
+        if not self._docked and not (
+            go.metres == 0 and go.target != STATION and senses.is_near(goal.point)
+        ):
+            name, seconds = self._scenario.place_name(go.target), go.metres / agent.costs.speed
+            end = yield from self._driver.trip(name, goal.point, send, seconds, stop)
+        if end in (TripEnd.ARRIVED, TripEnd.ARRIVED_AFTER_RETRY) and self._areas is not None:
+            return agent.arrive(
+                senses.now, self._areas, self._battery, unhindered=end == TripEnd.ARRIVED
+            )
+        agent.give_up(senses.now, senses.position or self._dock.point)
+        if end == TripEnd.UNREACHABLE and go.target != STATION:
+            self._set_aside(go.target, "it cannot be reached")
+        elif end == TripEnd.CALLED_OFF and self._on_duty:
+            self._set_aside(go.target, "the battery ran low on the way")
+        return None
+
+    def _set_aside(self, area: int, cause: str) -> None:
+        if self._on_duty:
+            pause = self._agent.set_aside(area, self.senses.now)
+            self._warn(f"{self._scenario.place_name(area)} is set aside for {pause:.0f} s: {cause}")
+
+    def _must_return(self) -> bool:
+        """The guard during a visit to an area, which may take far longer than planned."""
+        metres = self._metres_home(self.senses.position or self._dock.point)
+        # No path means a stray pose estimate, not a robot that has left the site.
+        low = math.isfinite(metres) and not self._agent.can_return(self._battery, metres)
+        return low or not self._on_duty

@@ -1,0 +1,138 @@
+"""Gets a real robot to a pose, through Nav2's rejections, aborts and false successes."""
+
+import math
+import random
+from collections.abc import Callable
+from enum import Enum, auto
+
+from mr_star.fleet.body import Body, Job, Limits, Outcome, Steps
+from mr_star.fleet.senses import Senses
+from mr_star.maps.floor import Floor
+from mr_star.model.types import Point, Pose
+
+_FIRST_BACKOFF = 2.0
+_LONGEST_BACKOFF = 16.0
+_POSE_LAG = 2.0
+"""Seconds allowed for the pose to catch up with a goal's success."""
+
+_RIGHT_OF_WAY = 0.4
+"""Of two robots head-on, the one heading within 90° of this bearing goes first. It is skew to the
+map's axes and diagonals, along which corridors run."""
+
+_HEADING_BASE = 1.0
+
+
+class TripEnd(Enum):
+    """How a trip ended."""
+
+    ARRIVED = auto()
+    ARRIVED_AFTER_RETRY = auto()
+    UNREACHABLE = auto()
+    REFUSED = auto()
+    """Nav2 took no goal, which says nothing about the place."""
+    CALLED_OFF = auto()
+
+
+class Driver:
+    """Makes one robot's trips, and runs its other jobs against a deadline."""
+
+    def __init__(
+        self,
+        body: Body,
+        senses: Senses,
+        floor: Floor,
+        limits: Limits,
+        jitter: random.Random,
+        warn: Callable[[str], None],
+    ) -> None:
+        self._body = body
+        self._senses = senses
+        self._floor = floor
+        self._limits = limits
+        self._jitter = jitter
+        self._warn = warn
+
+    def trip(
+        self,
+        name: str,
+        goal: Point,
+        send: Callable[[], Job],
+        seconds: float,
+        stop: Callable[[], bool],
+    ) -> Steps[TripEnd]:
+        """Repeats `send` until the robot is at `goal`, which should take `seconds`, or `stop`."""
+        failures = rejections = 0
+        patience = self._senses.now + self._limits.goal_patience
+        while not stop():
+            job = send()
+            problem = yield from self.attend(job, seconds, stop)
+            problem = problem or (yield from self._confirm(goal))
+            if not problem:
+                return TripEnd.ARRIVED_AFTER_RETRY if failures or rejections else TripEnd.ARRIVED
+            if stop():
+                break
+            self._warn(f"the goal at {name} {problem}")
+            if job.outcome == Outcome.REJECTED:
+                rejections += 1
+                if self._senses.now > patience:
+                    return TripEnd.REFUSED
+            else:
+                failures += 1
+                patience = self._senses.now + self._limits.goal_patience
+                if failures >= self._limits.goal_attempts:
+                    return TripEnd.UNREACHABLE
+                yield from self._give_way(failures, seconds, stop)
+            backoff = min(_FIRST_BACKOFF * 2 ** min(failures + rejections - 1, 8), _LONGEST_BACKOFF)
+            yield from self.pause(backoff * self._jitter.uniform(0.5, 1.5), stop)
+        return TripEnd.CALLED_OFF
+
+    def attend(self, job: Job, seconds: float, stop: Callable[[], bool]) -> Steps[str | None]:
+        """Waits for a job that should take `seconds`. Returns what went wrong, or None."""
+        allowed = self._limits.deadline(seconds)
+        try:
+            yield from self.pause(allowed, lambda: job.outcome != Outcome.PENDING or stop())
+        finally:
+            if unfinished := job.outcome == Outcome.PENDING:
+                job.cancel()
+        if unfinished:
+            return "was called off" if stop() else f"did not finish within {allowed:.0f} s"
+        return None if job.outcome == Outcome.SUCCEEDED else job.detail
+
+    def pause(self, seconds: float, stop: Callable[[], bool]) -> Steps[None]:
+        """Waits for `seconds`, or until `stop`."""
+        until = self._senses.now + seconds
+        while self._senses.now < until and not stop():
+            yield
+
+    def _confirm(self, goal: Point) -> Steps[str | None]:
+        """Nav2 reports success for a goal inside a wall, so the pose decides."""
+        yield from self.pause(_POSE_LAG, lambda: self._senses.is_near(goal))
+        if self._senses.position is None:
+            return "succeeded, but no pose confirms it"
+        if self._senses.is_near(goal):
+            return None
+        return f"succeeded, but the robot is {math.dist(self._senses.position, goal):.2f} m away"
+
+    def _give_way(self, failures: int, seconds: float, stop: Callable[[], bool]) -> Steps[None]:
+        """In a narrow passage, one of two robots backs out and lets the other through.
+
+        They need no link to agree: their headings decide at first, and chance after that.
+        """
+        here = self._senses.position
+        if here is None or self._floor.passing_place(here) is not None:
+            return
+        back = list(reversed(self._senses.trail))
+        behind = next((p for p in back if math.dist(p, here) >= _HEADING_BASE), None)
+        if behind is not None and failures <= self._limits.goal_attempts // 2:
+            goes_first = math.cos(behind.bearing(here) - _RIGHT_OF_WAY) > 0
+        else:
+            goes_first = self._jitter.choice((True, False))
+        refuge = next(filter(None, map(self._floor.passing_place, back)), None)
+        if goes_first or refuge is None:
+            return
+        self._warn(f"backing out of a narrow passage to {refuge}")
+        began = self._senses.now
+        job = self._body.navigate(Pose(*refuge, here.bearing(refuge)))
+        if not (yield from self.attend(job, seconds, stop)):
+            # The other robot needs about as long to come out after it.
+            yield from self.pause(self._senses.now - began, stop)

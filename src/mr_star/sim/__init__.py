@@ -1,0 +1,1 @@
+"""Simulators with no ROS in them."""

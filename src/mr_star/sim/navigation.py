@@ -1,0 +1,161 @@
+"""Robots that follow the map's paths and end their goals as Nav2 1.3.4 was seen to."""
+
+import math
+import random
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from itertools import pairwise
+
+from mr_star.maps.floor import Floor
+from mr_star.model.scenario import Robots
+from mr_star.model.types import Point, Pose
+
+NO_CODE = 0
+CONTROL_FAILED = 103
+GOAL_OUTSIDE_MAP = 204
+NO_VALID_PATH = 208
+
+_PLANNER_TOLERANCE = 0.5
+_ARRIVAL_ERROR = (0.16, 0.28)
+_NO_PATH_SECONDS, _NO_PATH_RECOVERIES = 17.0, 15
+_BLOCKED_SECONDS = 17.0
+_GAP = 0.1
+_LONGEST_STEP = 0.2
+
+
+class Ending(Enum):
+    """The final states of a ROS action."""
+
+    SUCCEEDED = auto()
+    ABORTED = auto()
+    CANCELLED = auto()
+
+
+@dataclass
+class Goal:
+    """One accepted goal. `path` holds the points still ahead, and is None if there is no way."""
+
+    path: deque[Point] | None = None
+    remaining: float = 0.0
+    stops_short: float = 0.0
+    elapsed: float = 0.0
+    blocked: float = 0.0
+    recoveries: int = 0
+    glitch_at: float = math.inf
+    ending: Ending | None = None
+    code: int = NO_CODE
+
+    def end(self, ending: Ending, code: int = NO_CODE) -> None:
+        """Ends it, unless it has ended."""
+        if self.ending is None:
+            self.ending, self.code = ending, code
+
+
+@dataclass
+class Robot:
+    """A simulated robot and its Nav2."""
+
+    pose: Pose
+    paused: bool = False
+    goal: Goal = field(default_factory=lambda: Goal(ending=Ending.SUCCEEDED))
+
+
+class Navigation:
+    """Robots pass each other wherever there is room, and block each other where there is not.
+
+    `abort_rate` is the share of goals that abort for no reason, as they do on a busy CPU.
+    """
+
+    def __init__(
+        self, floor: Floor, fleet: Robots, starts: Sequence[Pose], seed: int, abort_rate: float = 0
+    ) -> None:
+        self._floor = floor
+        self._fleet = fleet
+        self._random = random.Random(seed)
+        self._abort_rate = abort_rate
+        self.robots = [Robot(pose) for pose in starts]
+
+    def send(self, robot: Robot, target: Point, frame: str = "map") -> Goal:
+        """Starts a goal, which aborts the one before it. The caller rejects it if paused."""
+        robot.goal.end(Ending.ABORTED)
+        goal = robot.goal = Goal()
+        grid = self._floor.grid
+        if frame != "map" or not all(map(math.isfinite, target)):
+            goal.end(Ending.ABORTED)
+            return goal
+        if grid and grid.cell_at(target) is None:
+            goal.end(Ending.ABORTED, GOAL_OUTSIDE_MAP)
+            return goal
+        end = self._floor.nearest_free(target)
+        near = math.dist(end, target) <= _PLANNER_TOLERANCE + (grid.resolution if grid else 0)
+        if near and (path := self._floor.path(robot.pose.point, end)):
+            goal.path = deque(path)
+            goal.remaining = sum(math.dist(a, b) for a, b in pairwise(path))
+            goal.stops_short = self._random.uniform(*_ARRIVAL_ERROR)
+            if self._random.random() < self._abort_rate:
+                way = max(goal.remaining - goal.stops_short, 0.0)
+                goal.glitch_at = self._random.random() * way / self._fleet.speed
+        return goal
+
+    def set_paused(self, robot: Robot, *, paused: bool) -> None:
+        """Pauses or resumes a robot's Nav2. Pausing aborts its goal."""
+        robot.paused = paused
+        if paused:
+            robot.goal.end(Ending.ABORTED)
+
+    def step(self, seconds: float) -> None:
+        """Moves every robot, in steps short enough that none jumps through another."""
+        count = max(math.ceil(seconds * self._fleet.speed / _LONGEST_STEP), 1)
+        for _ in range(count):
+            for robot in self.robots:
+                if robot.goal.ending is None:
+                    self._drive(robot, robot.goal, seconds / count)
+
+    def _drive(self, robot: Robot, goal: Goal, seconds: float) -> None:
+        goal.elapsed += seconds
+        if goal.elapsed >= goal.glitch_at:
+            goal.end(Ending.ABORTED)
+        elif goal.path is None:
+            share = min(goal.elapsed / _NO_PATH_SECONDS, 1.0)
+            goal.recoveries = int(_NO_PATH_RECOVERIES * share)
+            if share == 1:
+                goal.end(Ending.ABORTED, NO_VALID_PATH)
+        else:
+            metres = min(self._fleet.speed * seconds, max(goal.remaining - goal.stops_short, 0.0))
+            here = robot.pose.point
+            ahead, passed = _walk(here, goal.path, metres)
+            if self._is_blocked(robot, ahead):
+                goal.blocked += seconds
+                if goal.blocked >= _BLOCKED_SECONDS:
+                    goal.end(Ending.ABORTED, CONTROL_FAILED)
+                return
+            for _ in range(passed):
+                goal.path.popleft()
+            robot.pose = Pose(*ahead, here.bearing(ahead) if metres else robot.pose.yaw)
+            goal.remaining -= metres
+            goal.blocked = 0.0
+            if goal.remaining <= goal.stops_short + 1e-9:
+                goal.end(Ending.SUCCEEDED)
+
+    def _is_blocked(self, robot: Robot, ahead: Point) -> bool:
+        reach = 2 * self._fleet.radius + _GAP
+        others = (other.pose.point for other in self.robots if other is not robot)
+        closing = any(
+            (gap := math.dist(ahead, other)) < reach and gap < math.dist(robot.pose.point, other)
+            for other in others
+        )
+        return closing and self._floor.passing_place(ahead) is None
+
+
+def _walk(start: Point, path: deque[Point], metres: float) -> tuple[Point, int]:
+    """The point `metres` along a path, and how many of its points lie behind that."""
+    for passed, point in enumerate(path):
+        gap = math.dist(start, point)
+        if gap > metres:
+            share = metres / gap
+            x, y = (a + (b - a) * share for a, b in zip(start, point, strict=True))
+            return Point(x, y), passed
+        start, metres = point, metres - gap
+    return start, len(path)

@@ -1,0 +1,61 @@
+"""The ideal body that the event simulator gives each agent."""
+
+from mr_star.fleet.agent import Agent, Go
+from mr_star.maps.site import Site
+from mr_star.model.events import Activity, AreaLevels, RobotStatus, Visit
+from mr_star.model.types import FULL, STATION, Point
+from mr_star.sim.battery import battery_after
+
+
+class IdealRobot:
+    """Drives and drains exactly as the scenario says. `due` is when its activity ends."""
+
+    def __init__(self, site: Site, index: int) -> None:
+        self._site = site
+        self._robots = site.scenario.robots
+        dock = self._robots.docks.get(self._robots.names[index])
+        self._dock = dock.point if dock else site.scenario.station
+        self.agent = Agent(site, index, self._dock)
+        self.due = 0.0
+        self._position = self._dock
+        self._time = self._odometer = 0.0
+        self._battery = FULL
+
+    def complete(self, now: float, areas: AreaLevels) -> Visit | None:
+        """Ends the activity that is due, and returns the visit if that ends too."""
+        self._advance(now)
+        activity = self.agent.activity
+        if activity == Activity.TRAVELLING:
+            self._position = self._target()
+            self.due = now + (self.agent.arrive(now, areas, self._battery) or 0.0)
+        elif activity != Activity.WAITING:
+            if activity == Activity.CHARGING:
+                self._battery = FULL
+            return self.agent.finish(now, self._battery)
+        return None
+
+    def decide(self, now: float, areas: AreaLevels) -> bool:
+        """Lets a waiting agent choose. Returns whether it set off."""
+        self._advance(now)
+        command = self.agent.decide(now, areas, self._battery)
+        if isinstance(command, Go):
+            self.due = now + command.metres / self._robots.speed
+            return True
+        self.due = command.until
+        return False
+
+    def status(self, now: float) -> RobotStatus:
+        """Its report. On the way, its position is the place it last left."""
+        self._advance(now)
+        return self.agent.status(now, self._battery, self._position, self._odometer)
+
+    def _target(self) -> Point:
+        place = self.agent.place
+        return self._dock if place == STATION else self._site.scenario.areas[place].point
+
+    def _advance(self, now: float) -> None:
+        seconds, self._time = now - self._time, now
+        activity = self.agent.activity
+        self._battery = battery_after(self._battery, activity, seconds, self._robots.battery)
+        if activity == Activity.TRAVELLING:
+            self._odometer += self._robots.speed * seconds

@@ -1,0 +1,71 @@
+import math
+
+import numpy as np
+import pytest
+from support import make_site
+
+from mr_star.fleet.agent import Agent, Go, Wait
+from mr_star.fleet.estimate import RateEstimate
+from mr_star.model.events import AreaLevels, Assignment, Assignments
+from mr_star.model.types import STATION, Point
+
+
+def levels(time, *values):
+    return AreaLevels(time, np.array(values, float), np.full(len(values), 0.002))
+
+
+def agent_with(site, **work):
+    agent = Agent(site, 0, Point(0, 0))
+    agent.receive(Assignments(0, 2, (Assignment(**work),)))
+    return agent
+
+
+def test_with_one_area_it_waits_there_until_the_level_is_halfway_down():
+    agent = agent_with(make_site(), areas=(0,))
+    assert agent.decide(0, levels(0, 100), 100) == Go(0, 10)
+    assert agent.arrive(10, levels(10, 75), 99) == 1
+    agent.finish(11, 98.9)
+    due = 11 + math.log(100 / 75) / 0.002
+    assert agent.decide(11, levels(11, 100), 98.9).until == pytest.approx(due)
+    assert agent.decide(due, levels(11, 100), 98.9) == Go(0, 0)
+
+
+def test_it_charges_when_no_visit_is_feasible_and_then_rests():
+    agent = agent_with(make_site(), areas=(0,))
+    assert agent.decide(0, levels(0, 10), 19) == Go(STATION, 0)
+    assert agent_with(make_site()).decide(0, levels(0, 10), 100) == Wait()
+
+
+def test_it_drops_a_visit_that_has_become_too_dear():
+    agent = agent_with(make_site(robots={"count": 1, "restore_rate": 0.2}), areas=(0,))
+    assert agent.decide(0, levels(0, 100), 25) == Go(0, 10)
+    assert agent.arrive(10, levels(10, 40), 24) is None  # 300 s of restoring takes 30%
+    assert agent.decide(10, levels(10, 40), 24) == Go(STATION, 10)
+
+
+def test_it_waits_for_an_area_being_handed_over():
+    agent = agent_with(make_site(), awaited=(0,))
+    agent.give_up(0, Point(5, 0))
+    assert agent.decide(0, levels(0, 40), 50) == Wait()
+    assert agent.decide(0, levels(0, 40), 19) == Go(STATION, 5)
+
+
+def test_an_old_assignment_never_wins():
+    agent = agent_with(make_site(), areas=(0,))
+    agent.receive(Assignments(0, 1, (Assignment(),)))
+    assert agent.assignment.areas == (0,)
+
+
+def test_an_area_set_aside_comes_back_later_each_time():
+    agent = agent_with(make_site(), areas=(0,))
+    assert [agent.set_aside(0, 0) for _ in range(6)] == [120, 240, 480, 960, 1920, 1920]
+    assert agent.decide(0, levels(0, 10), 100) == Wait(1920)
+    assert agent.decide(1920, levels(0, 10), 100) == Go(0, 10)
+
+
+def test_an_estimate_averages_a_coarse_gauge_and_follows_a_change():
+    estimate = RateEstimate(0.1)
+    for rate in (0.03, 0.06):
+        for second in range(0, 9000, 10):
+            estimate.observe(math.floor(rate * (second + 10)) - math.floor(rate * second), 10)
+        assert estimate.value == pytest.approx(rate, rel=0.03)
