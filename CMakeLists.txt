@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.20)
+project(mr_star_ros)
+
+find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
+find_package(builtin_interfaces REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+  msg/*.msg srv/*.srv action/*.action)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
+  DEPENDENCIES builtin_interfaces geometry_msgs)
+
+ament_python_install_package(mr_star PACKAGE_DIR src/mr_star)
+
+# An executable that calls one Python function.
+function(install_entry_point name destination module call)
+  set(script ${CMAKE_CURRENT_BINARY_DIR}/entry_points/${name})
+  file(GENERATE OUTPUT ${script}
+    CONTENT "#!/usr/bin/env python3\nimport ${module}\n\nraise SystemExit(${module}.${call})\n"
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+  install(PROGRAMS ${script} DESTINATION ${destination})
+endfunction()
+
+foreach(node battery_sim bfvg central_planner decay_model nav_sim recorder)
+  install_entry_point(${node} lib/${PROJECT_NAME} mr_star.ros.nodes.runner "run_node('${node}')")
+endforeach()
+install_entry_point(mr-star bin mr_star.cli.main "main()")
+
+install(DIRECTORY config maps DESTINATION share/${PROJECT_NAME})
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

@@ -1,0 +1,108 @@
+"""`mr-star check`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mr_star.cli import options
+from mr_star.errors import InputError
+
+if TYPE_CHECKING:
+    from mr_star.maps.site import Site
+
+
+@click.command()
+@options.scenario
+@click.option(
+    "--distances",
+    type=options.PATH,
+    metavar="FILE.csv",
+    help="Write the path lengths in metres: the station first, then the areas in file order.",
+)
+@options.as_json
+def check(scenario: Path, *, distances: Path | None, as_json: bool) -> None:
+    """Check SCENARIO and its map, and say what they describe."""
+    from mr_star.maps.site import survey
+    from mr_star.model.scenario_file import read_scenario
+    from mr_star.planning.registry import with_policy
+
+    site = survey(with_policy(read_scenario(scenario), None))
+    if distances is not None:
+        _write_distances(site, distances)
+    facts = _facts(site)
+    click.echo(json.dumps(facts, indent=2) if as_json else _in_words(scenario, facts))
+
+
+def _write_distances(site: "Site", path: Path) -> None:
+    import numpy as np
+
+    try:
+        if path.suffix.lower() in (".yaml", ".yml") or _holds_more_than_numbers(path):
+            raise InputError(f"{path}: is not a distance matrix, so it is not overwritten")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        np.savetxt(path, np.roll(site.distances, 1, axis=(0, 1)), fmt="%.8f", delimiter=",")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from error
+
+
+def _holds_more_than_numbers(path: Path) -> bool:
+    """Guards the table of areas, which is a CSV file too."""
+    return path.is_file() and bool(path.read_bytes().translate(None, b"0123456789.,\r\n"))
+
+
+def _facts(site: "Site") -> dict[str, Any]:
+    import logging
+
+    import numpy as np
+
+    from mr_star.maps.docks import place_docks
+    from mr_star.model.decay import time_until
+    from mr_star.model.types import FULL, STATION
+
+    scenario, grid = site.scenario, site.floor.grid
+    rates = np.array([area.decay_rate for area in scenario.areas])
+    lifetimes = time_until(np.full(len(rates), FULL), rates, scenario.threshold)
+    try:
+        docks = dict(zip(scenario.robots.names, place_docks(site), strict=True))
+    except InputError as error:
+        logging.getLogger(__name__).warning("%s (only `simulate` can run it)", error)
+        docks = {}
+    return {
+        "policy": scenario.planner.policy,
+        "duration": scenario.duration,
+        "threshold": scenario.threshold,
+        "robots": len(scenario.robots.names),
+        "areas": len(scenario.areas),
+        "surges": len(scenario.surges),
+        "map": grid
+        and {"width": grid.size[0], "height": grid.size[1], "resolution": grid.resolution},
+        "docks": {name: dock._asdict() for name, dock in docks.items()},
+        "area_details": [
+            {"name": area.name, "distance": metres, "time_to_critical": seconds}
+            for area, metres, seconds in zip(
+                scenario.areas, site.distances[STATION].tolist(), lifetimes.tolist(), strict=False
+            )
+        ],
+    }
+
+
+def _in_words(path: Path, facts: dict[str, Any]) -> str:
+    farthest = max(facts["area_details"], key=lambda area: area["distance"])
+    quickest = min(facts["area_details"], key=lambda area: area["time_to_critical"])
+    size = facts["map"]
+    rows = {
+        "floor": "{width:g} m x {height:g} m, in cells of {resolution:g} m".format(**size)
+        if size
+        else "an open plane",
+        "robots": facts["robots"],
+        "areas": facts["areas"],
+        "surges": facts["surges"],
+        "run": f"{facts['duration']:g} s under {facts['policy']}",
+        "farthest": f"{farthest['name']}, {farthest['distance']:.1f} m from the station",
+        "quickest": "{name}, critical {time_to_critical:.0f} s after a visit".format(**quickest),
+        "docks": ", ".join(f"{n} ({d['x']:g}, {d['y']:g})" for n, d in facts["docks"].items())
+        or "none fit",
+    }
+    return "\n".join([f"{path} is valid", *(f"  {name:<10}{text}" for name, text in rows.items())])

@@ -1,0 +1,64 @@
+"""`mr-star fleet`."""
+
+import sys
+import time
+from pathlib import Path
+
+import click
+
+from mr_star.cli import options
+from mr_star.errors import InputError, RunError
+
+_SLOWEST, _FASTEST = 0.01, 100
+
+
+@click.command()
+@options.scenario
+@options.policy
+@options.seed
+@click.option(
+    "--out", type=options.PATH, metavar="DIR", help="The run folder (default: a new one in runs/)."
+)
+@click.option("--speed", default=1.0, metavar="FACTOR", help="Times real time (default 1).")
+@options.force
+@options.as_json
+def fleet(
+    scenario: Path,
+    *,
+    policy: str | None,
+    seed: int,
+    out: Path | None,
+    speed: float,
+    force: bool,
+    as_json: bool,
+) -> None:
+    """Run SCENARIO on the ROS 2 nodes, with simulated robots.
+
+    The nodes talk only to each other, on this machine. Ctrl-C keeps what was recorded.
+    """
+    from mr_star.analysis.run_folder import prepare_folder
+    from mr_star.cli.output import print_result
+    from mr_star.cli.progress import RunProgress
+    from mr_star.maps.docks import place_docks
+    from mr_star.maps.site import survey
+    from mr_star.model.scenario_file import read_scenario
+    from mr_star.planning.registry import with_policy
+    from mr_star.ros.bringup import Bringup
+    from mr_star.ros.fleet_run import require_ros, run_fleet
+
+    if not _SLOWEST <= speed <= _FASTEST:
+        raise InputError(f"--speed must be from {_SLOWEST} to {_FASTEST}, not {speed:g}")
+    site = survey(with_policy(read_scenario(scenario), policy))
+    place_docks(site)
+    require_ros()
+    folder = out or Path("runs", f"{scenario.stem}-{time.strftime('%Y%m%d-%H%M%S')}")
+    prepare_folder(folder, force=force)
+    bringup = Bringup(scenario, site.scenario, seed, site.scenario.duration, sim_time=True)
+    with RunProgress(site.scenario) as progress:
+        run = run_fleet(bringup, speed, folder, progress.show)
+    if run.result is not None:
+        print_result(run.result, folder, as_json=as_json)
+    if run.failure:
+        raise RunError(run.failure)
+    if run.result is None or not run.result.complete:
+        sys.exit(130)

@@ -1,0 +1,44 @@
+"""The `mr-star` command group, and how it ends on an error."""
+
+import logging
+import sys
+
+import click
+
+from mr_star import __version__
+from mr_star.cli.check import check
+from mr_star.cli.fleet import fleet
+from mr_star.cli.simulate import simulate
+from mr_star.errors import InputError, MrStarError
+
+
+@click.group(
+    commands=[check, fleet, simulate], context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.version_option(__version__)
+def cli() -> None:
+    """Robot fleets that keep decaying areas restored."""
+
+
+def main() -> None:
+    """Exits 2 on bad input, 1 on any other failure and 130 on Ctrl-C."""
+    said: set[str] = set()
+
+    def first_time(record: logging.LogRecord) -> bool:
+        new = record.getMessage() not in said
+        said.add(record.getMessage())
+        return new
+
+    handler = logging.StreamHandler()
+    handler.addFilter(first_time)
+    logging.basicConfig(format="warning: %(message)s", handlers=[handler])
+    try:
+        sys.exit(cli(prog_name="mr-star", standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except click.Abort:
+        sys.exit(130)
+    except (MrStarError, OSError) as error:
+        click.echo(f"error: {error}", err=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,80 @@
+"""Which nodes make up a fleet. `mr-star fleet` and the launch files both start from this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import cast
+
+from mr_star.model.scenario import Scenario
+from mr_star.model.types import FULL
+
+PACKAGE = "mr_star_ros"
+
+Parameters = Mapping[str, str | int | float | bool]
+
+
+@dataclass(frozen=True)
+class Node:
+    """A ROS node to start. When a `vital` one exits, everything started with it stops."""
+
+    executable: str
+    namespace: str = ""
+    parameters: Parameters = field(default_factory=dict)
+    package: str = PACKAGE
+    name: str | None = None
+    remappings: Mapping[str, str] = field(default_factory=dict)
+    arguments: tuple[str, ...] = ()
+    prefix: str | None = None
+    vital: bool = True
+
+    @property
+    def label(self) -> str:
+        """Its name among the others."""
+        return ".".join(filter(None, (self.namespace, self.name or self.executable)))
+
+
+@dataclass(frozen=True)
+class Bringup:
+    """The settings of one run. A `duration` of 0 means no end. `record` is its run folder."""
+
+    path: Path
+    scenario: Scenario
+    seed: int = 0
+    duration: float = 0.0
+    sim_time: bool = False
+    record: Path | None = None
+    force: bool = False
+
+    def central(self) -> list[Node]:
+        """The base station."""
+        planner = {
+            "policy": self.scenario.planner.policy,
+            "seed": self.seed,
+            "duration": self.duration,
+        }
+        nodes = [self._node("central_planner", planner), self._node("decay_model", {})]
+        return nodes + ([self.recorder(self.record)] if self.record else [])
+
+    def recorder(self, folder: Path) -> Node:
+        """Goes by the stamps in messages, so it needs no clock."""
+        settings = {"out": str(folder.resolve()), "force": self.force, "use_sim_time": False}
+        return self._node("recorder", settings)
+
+    def robot(self, name: str, settings: Parameters, namespace: str | None = None) -> Node:
+        """What runs beside one robot's Nav2."""
+        own = {"robot": name, "seed": self.seed, **settings}
+        return self._node("bfvg", own, name if namespace is None else namespace)
+
+    def simulated_fleet(self) -> list[Node]:
+        """All our nodes for robots in any simulator."""
+        robots = [self.robot(name, {"battery_full": FULL}) for name in self.scenario.robots.names]
+        return [*self.central(), self._node("battery_sim", {}), *robots]
+
+    def built_in(self, speed: float) -> list[Node]:
+        """The fleet in the built-in simulator."""
+        settings = {"speed": speed, "seed": self.seed, "use_sim_time": False}
+        return [self._node("nav_sim", settings), *self.simulated_fleet()]
+
+    def _node(self, executable: str, settings: Mapping[str, object], namespace: str = "") -> Node:
+        shared = {"scenario": str(self.path.resolve()), "use_sim_time": self.sim_time}
+        return Node(executable, namespace, cast("Parameters", {**shared, **settings}))

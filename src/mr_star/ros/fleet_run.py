@@ -1,0 +1,97 @@
+"""One run of the whole node graph on this machine, as `mr-star fleet` makes it."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from mr_star.analysis.metrics import Result
+from mr_star.analysis.run_folder import LOGS
+from mr_star.errors import MissingDependencyError
+from mr_star.model.events import Event
+from mr_star.ros.bringup import Bringup
+from mr_star.ros.isolation import isolated_environment
+from mr_star.ros.processes import Processes, ros_arguments
+
+_START_WAIT, _START_WAIT_PER_NODE = 60.0, 6.0
+_SILENCE = 60.0
+_CHECK_EVERY = 0.2
+
+
+@dataclass(frozen=True)
+class FleetRun:
+    """`result` is None if the run never began. `failure` says why it stopped, if not by Ctrl-C."""
+
+    result: Result | None
+    failure: str | None
+
+
+def require_ros() -> None:
+    """Refuses to go on where ROS 2 or our interfaces cannot be imported."""
+    for module in ("rclpy", "mr_star_ros.msg", "nav2_msgs.action"):
+        try:
+            import_module(module)
+        except ImportError as error:
+            raise MissingDependencyError(
+                f"this needs ROS 2 with mr_star_ros built, and {module} cannot be imported. In a "
+                "clone, put scripts/with-ros before the command. `mr-star simulate` needs no ROS"
+            ) from error
+
+
+def run_fleet(
+    bringup: Bringup, speed: float, folder: Path, on_event: Callable[[Event], None]
+) -> FleetRun:
+    """Starts the nodes, and records them from this process until the run ends or is stopped."""
+    from mr_star.ros.nodes.recorder import Recorder  # noqa: PLC0415 (after require_ros)
+    from mr_star.ros.nodes.runner import ros_context, spin, stop_signal  # noqa: PLC0415
+
+    nodes = bringup.built_in(speed)
+    with (
+        stop_signal() as stop,
+        isolated_environment(os.environ) as env,
+        Processes(env, folder / LOGS) as processes,
+    ):
+        # The recorder joins the same domain, and rclpy takes that from the environment.
+        for key in os.environ.keys() - env.keys():
+            del os.environ[key]
+        os.environ.update(env)
+        for node in nodes:
+            processes.start(node)
+        watch = _Watch(processes, _START_WAIT + _START_WAIT_PER_NODE * len(nodes), speed, folder)
+
+        def heard(event: Event) -> None:
+            watch.heard()
+            on_event(event)
+
+        arguments = [*ros_arguments(bringup.recorder(folder)), "--disable-external-lib-logs"]
+        with ros_context(arguments):
+            recorder = Recorder(heard)
+            spin(recorder, lambda: stop.is_set() or watch.has_failed())
+    return FleetRun(recorder.result, watch.failure)
+
+
+class _Watch:
+    """Notices a node that died, and a fleet that does not start or falls silent."""
+
+    def __init__(self, processes: Processes, start_wait: float, speed: float, folder: Path) -> None:
+        self._processes = processes
+        self._logs = folder / LOGS
+        self._silence = _SILENCE + 2 / speed
+        self._deadline = time.monotonic() + start_wait
+        self._problem = f"the run did not start within {start_wait:.0f} s"
+        self._next_check = 0.0
+        self.failure: str | None = None
+
+    def heard(self) -> None:
+        self._deadline = time.monotonic() + self._silence
+        self._problem = "the fleet fell silent"
+
+    def has_failed(self) -> bool:
+        now = time.monotonic()
+        if now >= self._next_check:
+            self._next_check = now + _CHECK_EVERY
+            late = f"{self._problem} (see {self._logs})" if now > self._deadline else None
+            self.failure = self._processes.failure() or late
+        return self.failure is not None

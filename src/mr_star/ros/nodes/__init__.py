@@ -1,0 +1,1 @@
+"""Thin nodes around the objects of `fleet` and `sim`."""

@@ -1,0 +1,67 @@
+"""The `recorder` node: writes the run folder from the fleet's topics."""
+
+from collections import deque
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from mr_star.analysis.messages.topics import TOPICS
+from mr_star.analysis.metrics import Result
+from mr_star.analysis.run_folder import RunFolder, prepare_folder
+from mr_star.errors import InputError
+from mr_star.maps.site import survey
+from mr_star.model.events import Event, Run
+from mr_star.ros.nodes.base import FleetNode
+
+_STRAGGLERS = 1.0
+"""Wall seconds it waits after the run's end for messages still under way."""
+
+_EARLY_EVENTS = 10_000
+
+
+class Recorder(FleetNode):
+    """Records the first run it hears of. `on_event` sees each event of that run."""
+
+    def __init__(self, on_event: Callable[[Event], None] = lambda _: None, **options: Any) -> None:
+        super().__init__("recorder", **options)
+        out = self.setting("out", "", "The run folder")
+        force = self.setting("force", False, "Replace an earlier run in that folder")
+        if not out:
+            raise InputError("set the parameter 'out' to the run folder")
+        self._path = Path(out)
+        self._grid = survey(self.scenario).floor.grid
+        prepare_folder(self._path, force=force, how_to_force="set force:=true")
+        self._on_event = on_event
+        self._early: deque[Event] = deque(maxlen=_EARLY_EVENTS)
+        self._folder: RunFolder | None = None
+        self._start = 0.0
+        self.result: Result | None = None
+        for kind in TOPICS:
+            self.listen(kind, self._record)
+
+    def close(self) -> None:
+        """Finishes the run folder with what it has."""
+        if self._folder is not None:
+            self.result = self._folder.close()
+
+    def _record(self, event: Event) -> None:
+        if self._folder is None:
+            if not isinstance(event, Run):
+                self._early.append(event)
+            elif not event.ended:
+                self._folder, self._start = RunFolder(self._path, event, self._grid), event.start
+                for first in (event, *self._early):
+                    self._record(first)
+                self._early.clear()
+            return
+        if isinstance(event, Run) and event.start != self._start:
+            self.get_logger().warning("the planner began another run; this recording ends here")
+            self.finished = True
+        elif self._folder.metrics.covers(event.time):
+            self._folder.add(event)
+            self._on_event(event)
+            if isinstance(event, Run) and event.ended:
+                self.finish_after(_STRAGGLERS)
+
+
+NODE = Recorder
