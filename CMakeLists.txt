@@ -23,12 +23,14 @@ function(install_entry_point name destination module call)
   install(PROGRAMS ${script} DESTINATION ${destination})
 endfunction()
 
-foreach(node battery_sim bfvg central_planner decay_model nav_sim recorder)
+foreach(node battery_sim bfvg central_planner decay_model nav_sim recorder site_view)
   install_entry_point(${node} lib/${PROJECT_NAME} mr_star.ros.nodes.runner "run_node('${node}')")
 endforeach()
 install_entry_point(mr-star bin mr_star.cli.main "main()")
 
-install(DIRECTORY config maps DESTINATION share/${PROJECT_NAME})
+install(PROGRAMS examples/lamp.py DESTINATION lib/${PROJECT_NAME} RENAME example_lamp)
+
+install(DIRECTORY config launch maps worlds DESTINATION share/${PROJECT_NAME})
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

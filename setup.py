@@ -3,7 +3,8 @@
 from setuptools import find_packages, setup
 
 # colcon installs these folders under share/; a wheel carries them inside the package.
-DATA = {f"mr_star.share.{folder}": folder for folder in ("config", "maps", "msg")}
+FOLDERS = ("config", "maps", "msg", "worlds/models")
+DATA = {f"mr_star.share.{folder.replace('/', '.')}": folder for folder in FOLDERS}
 
 setup(
     packages=[*find_packages("src"), *DATA],

@@ -31,7 +31,8 @@ def main(scenarios: list[str]) -> None:
                 )
         print(
             f"{scenario}: simulate {mean(exact):.0f} {[round(x) for x in exact]}, "
-            f"fleet {mean(live):.0f} {[round(x) for x in live]}, {mean(live) / mean(exact) - 1:+.1%}",
+            f"fleet {mean(live):.0f} {[round(x) for x in live]}, "
+            f"{mean(live) / mean(exact) - 1:+.1%}",
             flush=True,
         )
 

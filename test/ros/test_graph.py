@@ -9,7 +9,7 @@ import pytest
 from support import write_scenario
 
 from mr_star import load_scenario
-from mr_star.ros.bringup import Bringup
+from mr_star.ros.bringup.fleet import Bringup
 
 
 def bringup_of(folder, points=((6, 0), (6, 4), (-6, 0)), **keys):

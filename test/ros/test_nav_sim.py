@@ -8,7 +8,7 @@ import pytest
 from support import TWO_ROOMS, write_map, write_scenario
 
 from mr_star.model.types import Pose
-from mr_star.ros.bringup import Node
+from mr_star.ros.bringup.actions import Node
 
 SUCCEEDED, CANCELLED, ABORTED = 4, 5, 6
 

@@ -17,13 +17,12 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
 from mr_star.analysis.messages.encoder import Encoder
-from mr_star.analysis.messages.topics import TOPICS, Topic, nanoseconds, stamp
+from mr_star.analysis.messages.grid import MAP, map_message
+from mr_star.analysis.messages.topics import TOPICS, Topic, nanoseconds
 from mr_star.analysis.metrics import RUN_FORMAT
 from mr_star.maps.grid import Grid
 from mr_star.model.events import Event, Run
 from mr_star.resources import share_dir
-
-_MAP = Topic("map", "nav_msgs/msg/OccupancyGrid", 1)
 
 
 @cache
@@ -50,10 +49,10 @@ class BagWriter:
                 typestore=typestore(),
                 offered_qos_profiles=[_latched(topic.depth)],
             )
-            for topic in (*TOPICS.values(), *([_MAP] if grid else []))
+            for topic in (*TOPICS.values(), *([MAP] if grid else []))
         }
         if grid:
-            self._write(_MAP, run.start, _occupancy_grid(grid, run.start))
+            self._write(MAP, run.start, map_message(_make, grid, run.start))
 
     def add(self, event: Event) -> None:
         """Records an event."""
@@ -85,21 +84,3 @@ def _latched(depth: int) -> Qos:
         liveliness_lease_duration=unset,
         avoid_ros_namespace_conventions=False,
     )
-
-
-def _occupancy_grid(grid: Grid, time: float) -> Any:
-    origin = _make(
-        "geometry_msgs/msg/Pose",
-        position=_make("geometry_msgs/msg/Point", x=grid.origin.x, y=grid.origin.y, z=0.0),
-        orientation=_make("geometry_msgs/msg/Quaternion", x=0.0, y=0.0, z=0.0, w=1.0),
-    )
-    info = _make(
-        "nav_msgs/msg/MapMetaData",
-        map_load_time=stamp(_make, time),
-        resolution=grid.resolution,
-        width=grid.cells.shape[1],
-        height=grid.cells.shape[0],
-        origin=origin,
-    )
-    header = _make("std_msgs/msg/Header", stamp=stamp(_make, time), frame_id="map")
-    return _make(_MAP.type, header=header, info=info, data=grid.cells.ravel())

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import shutil
+import time
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,6 +16,11 @@ from mr_star.model.events import Event, Run, Visit
 _RESULTS = ("summary.json", "visits.csv", "bag")
 LOGS = "logs"
 """The folder in which `mr-star fleet` keeps each node's output."""
+
+
+def new_folder(scenario: Path) -> Path:
+    """The run folder when the user names none."""
+    return Path("runs", f"{scenario.stem}-{time.strftime('%Y%m%d-%H%M%S')}")
 
 
 def prepare_folder(folder: Path, *, force: bool, how_to_force: str = "add --force") -> None:
@@ -64,7 +70,7 @@ class RunFolder:
         self._bag.add(event)
         if isinstance(event, Visit):
             scenario = self._run.scenario
-            times = (time - self._run.start for time in (event.depart, event.arrive, event.time))
+            times = (t - self._run.start for t in (event.depart, event.arrive, event.time))
             self._visits.writerow(
                 (
                     scenario.robots.names[event.robot],

@@ -1,7 +1,6 @@
 """`mr-star fleet`."""
 
 import sys
-import time
 from pathlib import Path
 
 import click
@@ -36,14 +35,14 @@ def fleet(
 
     The nodes talk only to each other, on this machine. Ctrl-C keeps what was recorded.
     """
-    from mr_star.analysis.run_folder import prepare_folder
+    from mr_star.analysis.run_folder import new_folder, prepare_folder
     from mr_star.cli.output import print_result
     from mr_star.cli.progress import RunProgress
     from mr_star.maps.docks import place_docks
     from mr_star.maps.site import survey
     from mr_star.model.scenario_file import read_scenario
     from mr_star.planning.registry import with_policy
-    from mr_star.ros.bringup import Bringup
+    from mr_star.ros.bringup.fleet import Bringup
     from mr_star.ros.fleet_run import require_ros, run_fleet
 
     if not _SLOWEST <= speed <= _FASTEST:
@@ -51,7 +50,7 @@ def fleet(
     site = survey(with_policy(read_scenario(scenario), policy))
     place_docks(site)
     require_ros()
-    folder = out or Path("runs", f"{scenario.stem}-{time.strftime('%Y%m%d-%H%M%S')}")
+    folder = out or new_folder(scenario)
     prepare_folder(folder, force=force)
     bringup = Bringup(scenario, site.scenario, seed, site.scenario.duration, sim_time=True)
     with RunProgress(site.scenario) as progress:

@@ -9,11 +9,13 @@ from mr_star import __version__
 from mr_star.cli.check import check
 from mr_star.cli.fleet import fleet
 from mr_star.cli.simulate import simulate
+from mr_star.cli.world import world
 from mr_star.errors import InputError, MrStarError
 
 
 @click.group(
-    commands=[check, fleet, simulate], context_settings={"help_option_names": ["-h", "--help"]}
+    commands=[check, fleet, simulate, world],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)
 def cli() -> None:

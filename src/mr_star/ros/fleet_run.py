@@ -11,7 +11,7 @@ from mr_star.analysis.metrics import Result
 from mr_star.analysis.run_folder import LOGS
 from mr_star.errors import MissingDependencyError
 from mr_star.model.events import Event
-from mr_star.ros.bringup import Bringup
+from mr_star.ros.bringup.fleet import Bringup
 from mr_star.ros.isolation import isolated_environment
 from mr_star.ros.processes import Processes, ros_arguments
 

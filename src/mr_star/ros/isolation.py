@@ -26,9 +26,8 @@ _REACHES_OUT = (
 _OBEYS_DISCOVERY_RANGE = ("rmw_fastrtps_cpp", "rmw_cyclonedds_cpp")
 
 
-@contextmanager
-def isolated_environment(base: Mapping[str, str]) -> Iterator[dict[str, str]]:
-    """`base` with localhost discovery and a domain that nothing else here uses meanwhile."""
+def localhost_only(base: Mapping[str, str]) -> dict[str, str]:
+    """`base` without any setting by which ROS traffic could leave this machine."""
     env = {key: value for key, value in base.items() if key not in _REACHES_OUT}
     if env.get("RMW_IMPLEMENTATION") not in _OBEYS_DISCOVERY_RANGE:
         env.pop("RMW_IMPLEMENTATION", None)
@@ -36,6 +35,13 @@ def isolated_environment(base: Mapping[str, str]) -> Iterator[dict[str, str]]:
     env["SKIP_DEFAULT_XML_FILE"] = "1"  # Fast DDS would read a profile in the working folder
     if env.get("ROS_DISTRO") == "humble":
         env["ROS_LOCALHOST_ONLY"] = "1"
+    return env
+
+
+@contextmanager
+def isolated_environment(base: Mapping[str, str]) -> Iterator[dict[str, str]]:
+    """`base` with localhost discovery and a domain that nothing else here uses meanwhile."""
+    env = localhost_only(base)
     domains = [domain for domain in _DOMAINS if str(domain) != base.get("ROS_DOMAIN_ID")]
     random.SystemRandom().shuffle(domains)
     for domain in domains:

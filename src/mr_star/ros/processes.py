@@ -10,10 +10,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from mr_star.ros.bringup import Node
+from mr_star.ros.bringup.actions import Node
 
 _GRACE = 5.0
 _PR_SET_PDEATHSIG = 1
+_prctl = getattr(ctypes.CDLL(None), "prctl", lambda *_: 0)
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -26,6 +27,11 @@ def ros_arguments(node: Node) -> list[str]:
     for name, value in node.parameters.items():
         words += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
     return words
+
+
+def end_with_parent() -> None:
+    """Run in a new child: on Linux it is then ended even if its parent is killed outright."""
+    _prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
 class Processes:
@@ -46,8 +52,6 @@ class Processes:
         """Starts a node in a session of its own, so that Ctrl-C reaches only its parent."""
         self._logs.mkdir(parents=True, exist_ok=True)
         command = [sys.executable, "-m", "mr_star.ros", node.executable, *ros_arguments(node)]
-        # Should the parent be killed outright, the kernel ends the child.
-        prctl = getattr(ctypes.CDLL(None), "prctl", lambda *_: 0)
         with self.log(node.label).open("wb") as log:
             self.running[node.label] = subprocess.Popen(
                 [*command, "--disable-external-lib-logs"],
@@ -56,7 +60,7 @@ class Processes:
                 stdout=log,
                 stderr=subprocess.STDOUT,
                 start_new_session=True,
-                preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM),  # noqa: PLW1509
+                preexec_fn=end_with_parent,  # noqa: PLW1509
             )
 
     def log(self, label: str) -> Path:

@@ -1,41 +1,19 @@
-"""Which nodes make up a fleet. `mr-star fleet` and the launch files both start from this."""
+"""Which of our nodes make up a fleet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
 
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import FULL
-
-PACKAGE = "mr_star_ros"
-
-Parameters = Mapping[str, str | int | float | bool]
-
-
-@dataclass(frozen=True)
-class Node:
-    """A ROS node to start. When a `vital` one exits, everything started with it stops."""
-
-    executable: str
-    namespace: str = ""
-    parameters: Parameters = field(default_factory=dict)
-    package: str = PACKAGE
-    name: str | None = None
-    remappings: Mapping[str, str] = field(default_factory=dict)
-    arguments: tuple[str, ...] = ()
-    prefix: str | None = None
-    vital: bool = True
-
-    @property
-    def label(self) -> str:
-        """Its name among the others."""
-        return ".".join(filter(None, (self.namespace, self.name or self.executable)))
+from mr_star.resources import share_dir
+from mr_star.ros.bringup.actions import Node, Parameters
 
 
 @dataclass(frozen=True)
 class Bringup:
-    """The settings of one run. A `duration` of 0 means no end. `record` is its run folder."""
+    """The settings of one run. A `duration` of 0 means no end. `record` is a prepared folder."""
 
     path: Path
     scenario: Scenario
@@ -43,7 +21,6 @@ class Bringup:
     duration: float = 0.0
     sim_time: bool = False
     record: Path | None = None
-    force: bool = False
 
     def central(self) -> list[Node]:
         """The base station."""
@@ -57,8 +34,14 @@ class Bringup:
 
     def recorder(self, folder: Path) -> Node:
         """Goes by the stamps in messages, so it needs no clock."""
-        settings = {"out": str(folder.resolve()), "force": self.force, "use_sim_time": False}
-        return self._node("recorder", settings)
+        settings = {"out": str(folder.resolve()), "use_sim_time": False}
+        return replace(self._node("recorder", settings), vital=False)
+
+    def viewer(self) -> list[Node]:
+        """RViz, and the node that draws the fleet for it."""
+        config = str(share_dir() / "config" / "rviz" / "fleet.rviz")
+        rviz = Node("rviz2", package="rviz2", arguments=("-d", config), vital=False)
+        return [replace(self._node("site_view", {"use_sim_time": False}), vital=False), rviz]
 
     def robot(self, name: str, settings: Parameters, namespace: str | None = None) -> Node:
         """What runs beside one robot's Nav2."""

@@ -1,0 +1,10 @@
+"""The base station of a real fleet."""
+
+from launch import LaunchDescription
+
+from mr_star.ros.launching import launch_description
+
+
+def generate_launch_description() -> LaunchDescription:
+    """`ros2 launch mr_star_ros central.launch.py --show-args` lists the arguments."""
+    return launch_description("central")

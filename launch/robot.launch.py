@@ -1,0 +1,10 @@
+"""One real robot's node, beside its own Nav2."""
+
+from launch import LaunchDescription
+
+from mr_star.ros.launching import launch_description
+
+
+def generate_launch_description() -> LaunchDescription:
+    """`ros2 launch mr_star_ros robot.launch.py --show-args` lists the arguments."""
+    return launch_description("robot")

@@ -1,0 +1,10 @@
+"""The fleet in Stage, with a Nav2 for each robot."""
+
+from launch import LaunchDescription
+
+from mr_star.ros.launching import launch_description
+
+
+def generate_launch_description() -> LaunchDescription:
+    """`ros2 launch mr_star_ros stage.launch.py --show-args` lists the arguments."""
+    return launch_description("stage")

@@ -1,0 +1,25 @@
+"""`mr-star world`."""
+
+from pathlib import Path
+
+import click
+
+from mr_star.cli import options
+
+
+@click.command()
+@options.scenario
+@click.option("--out", type=options.PATH, required=True, metavar="DIR", help="Where to write.")
+@options.force
+def world(scenario: Path, *, out: Path, force: bool) -> None:
+    """Make a Stage and a Gazebo world from SCENARIO's map."""
+    from mr_star.maps.docks import place_docks
+    from mr_star.maps.site import survey
+    from mr_star.maps.worlds.files import write_worlds
+    from mr_star.model.scenario_file import read_scenario
+
+    site = survey(read_scenario(scenario))
+    files = write_worlds(site, place_docks(site), out, scenario.stem, force=force)
+    click.echo(
+        f"Stage world   {files.stage}\nGazebo world  {files.gazebo}\nMap for Nav2  {files.map}"
+    )

@@ -1,0 +1,1 @@
+"""Stage and Gazebo worlds, made from a scenario and its map."""

@@ -1,0 +1,41 @@
+"""The things a bring-up can start."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+PACKAGE = "mr_star_ros"
+
+Parameters = Mapping[str, str | int | float | bool]
+
+
+@dataclass(frozen=True)
+class Node:
+    """A ROS node. When a `vital` one exits, everything started with it stops."""
+
+    executable: str
+    namespace: str = ""
+    parameters: Parameters = field(default_factory=dict)
+    package: str = PACKAGE
+    parameter_file: Path | None = None
+    remappings: Mapping[str, str] = field(default_factory=dict)
+    arguments: tuple[str, ...] = ()
+    prefix: str | None = None
+    vital: bool = True
+
+    @property
+    def label(self) -> str:
+        """Its name among the others."""
+        return ".".join(filter(None, (self.namespace, self.executable)))
+
+
+@dataclass(frozen=True)
+class Include:
+    """A launch file of another package."""
+
+    package: str
+    file: str
+    arguments: Mapping[str, str]
+
+
+Action = Node | Include

@@ -1,0 +1,90 @@
+"""The arguments of the launch files."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+from mr_star.errors import InputError
+
+_HELP = {
+    "scenario": "Path of the scenario file",
+    "policy": "Policy; empty for the scenario's",
+    "seed": "Seed of the policy",
+    "duration": "Seconds until the run ends; 0 for no end; empty for the scenario's",
+    "record": "Run folder to write; true for a new one in runs/",
+    "force": "Replace an earlier run in that folder",
+    "rviz": "Show the fleet in RViz",
+    "speed": "Times real time",
+    "gui": "Show the simulator's window",
+    "nav2_params": "Nav2 parameters for every robot; empty for the shipped ones",
+    "use_sim_time": "Follow /clock in place of wall time",
+    "robot": "This robot's name in the scenario",
+    "namespace": "Namespace of this robot's Nav2; empty for its name",
+    "params_file": "Parameters of the bfvg node",
+    "restore": "true to restore through the robot's restore action",
+    "docking": "true to charge through Nav2's docking server",
+    "battery_scale": "The BatteryState.percentage of a full battery: 1 or 100",
+}
+
+_RUN = {
+    "scenario": None,
+    "policy": "",
+    "seed": "0",
+    "record": "false",
+    "force": "false",
+    "rviz": "false",
+}
+_WORLD = {**_RUN, "duration": "", "gui": "true", "nav2_params": ""}
+
+DEFAULTS: dict[str, Mapping[str, str | None]] = {
+    "sim": {**_RUN, "duration": "", "speed": "1"},
+    "stage": _WORLD,
+    "gazebo": _WORLD,
+    "central": {**_RUN, "duration": "0", "use_sim_time": "false"},
+    "robot": {
+        **dict.fromkeys(("scenario", "robot")),
+        **dict.fromkeys(("namespace", "params_file", "restore", "docking", "battery_scale"), ""),
+        "use_sim_time": "false",
+    },
+}
+"""Each launch file's arguments and their defaults. None marks one that must be given."""
+
+
+def describe(name: str) -> str:
+    """What `ros2 launch --show-args` says of an argument."""
+    return _HELP[name]
+
+
+class Arguments:
+    """The values given to one launch file, as text, over its defaults."""
+
+    def __init__(self, launch: str, given: Mapping[str, str]) -> None:
+        self._values = {**DEFAULTS[launch], **given}
+
+    def text(self, name: str) -> str:
+        """The value; empty if this launch file has no such argument."""
+        value = self._values.get(name, "")
+        if value is None:
+            raise InputError(f"give {name}:=... ({describe(name)})")
+        return value.strip()
+
+    def path(self, name: str) -> Path:
+        """A path. The shell does not expand a ~ after :=, so it is done here."""
+        return Path(self.text(name)).expanduser()
+
+    def flag(self, name: str) -> bool:
+        """True or false, in any letter case."""
+        word = self.text(name).lower()
+        if word not in ("", "true", "false", "1", "0"):
+            raise InputError(f"{name}:={self.text(name)} must be true or false")
+        return word in ("true", "1")
+
+    def number(self, name: str, default: float = 0.0) -> float:
+        """A finite number, not negative."""
+        try:
+            value = float(self.text(name) or default)
+        except ValueError:
+            value = math.nan
+        if not 0 <= value < math.inf:
+            raise InputError(f"{name}:={self.text(name)} must be a number, 0 or more")
+        return value

@@ -1,0 +1,104 @@
+"""What each launch file starts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from mr_star.analysis.run_folder import new_folder, prepare_folder
+from mr_star.errors import InputError
+from mr_star.maps.docks import place_docks
+from mr_star.maps.site import Site, survey
+from mr_star.maps.worlds.files import write_worlds
+from mr_star.model.scenario_file import read_scenario
+from mr_star.planning.registry import check_seed, with_policy
+from mr_star.resources import share_dir
+from mr_star.ros.bringup import simulators
+from mr_star.ros.bringup.actions import Action, Node
+from mr_star.ros.bringup.arguments import Arguments
+from mr_star.ros.bringup.fleet import Bringup
+
+SIMULATED = ("sim", "stage", "gazebo")
+"""These launch files keep their traffic on this machine, so that they cannot drive a real robot."""
+
+
+def plan_launch(
+    launch: str,
+    given: Mapping[str, str],
+    scratch: Path,
+    check: Callable[[Sequence[Action]], None] = lambda _: None,
+) -> list[Action]:
+    """Checks all input, writes generated files into `scratch`, and lists what to start.
+
+    `check` may refuse the list before an earlier recording is touched.
+    """
+    args = Arguments(launch, given)
+    path = args.path("scenario")
+    site = survey(with_policy(read_scenario(path), args.text("policy") or None))
+    place_docks(site)
+    seed = args.number("seed")
+    check_seed(int(seed) if seed.is_integer() else -1)
+    bringup = Bringup(
+        path,
+        site.scenario,
+        int(seed),
+        args.number("duration", site.scenario.duration),
+        sim_time=launch in SIMULATED or args.flag("use_sim_time"),
+        record=_run_folder(args),
+    )
+    actions: list[Action]
+    if launch == "central":
+        actions = [*bringup.central()]
+    elif launch == "robot":
+        actions = [_robot(bringup, args)]
+    elif launch == "sim":
+        actions = [*bringup.built_in(args.number("speed"))]
+    else:
+        actions = [*_world(launch, site, args, scratch), *bringup.simulated_fleet()]
+    actions += bringup.viewer() if args.flag("rviz") else []
+    check(actions)
+    if bringup.record:
+        prepare_folder(bringup.record, force=args.flag("force"), how_to_force="add force:=true")
+    return actions
+
+
+def _run_folder(args: Arguments) -> Path | None:
+    if args.text("record").lower() in ("", "true", "false"):
+        return new_folder(args.path("scenario")) if args.flag("record") else None
+    return args.path("record")
+
+
+def _robot(bringup: Bringup, args: Arguments) -> Node:
+    name, names = args.text("robot"), bringup.scenario.robots.names
+    if name not in names:
+        raise InputError(f"{bringup.path} has no robot '{name}'; its robots are {', '.join(names)}")
+    # Only what was given is set, so the rest can come from the parameter file.
+    settings: dict[str, float | bool] = {
+        key: read(key)
+        for key, read in (
+            ("restore", args.flag),
+            ("docking", args.flag),
+            ("battery_scale", args.number),
+        )
+        if args.text(key)
+    }
+    file = args.path("params_file") if args.text("params_file") else None
+    if file and not file.is_file():
+        raise InputError(f"params_file: there is no file {file}")
+    return replace(
+        bringup.robot(name, settings, args.text("namespace") or name), parameter_file=file
+    )
+
+
+def _world(launch: str, site: Site, args: Arguments, scratch: Path) -> list[Action]:
+    robots, docks, gui = site.scenario.robots, place_docks(site), args.flag("gui")
+    files = write_worlds(site, docks, scratch, "site")
+    if launch == "stage":
+        simulator = simulators.stage(files.stage, robots.names, gui=gui)
+    else:
+        simulator = simulators.gazebo(files.gazebo, robots.names, gui=gui)
+    shipped = share_dir() / "config" / "nav2" / "params.yaml"
+    template = args.path("nav2_params") if args.text("nav2_params") else shipped
+    return simulator + [
+        simulators.nav2(name, dock, robots, files.map, template)
+        for name, dock in zip(robots.names, docks, strict=True)
+    ]

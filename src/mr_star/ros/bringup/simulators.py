@@ -1,0 +1,125 @@
+"""Stage or Gazebo, and a Nav2 for each robot in it."""
+
+import json
+import shlex
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from mr_star.errors import InputError, MissingDependencyError
+from mr_star.maps.worlds.gazebo import LASER_HEIGHT
+from mr_star.maps.worlds.parts import body_radius
+from mr_star.model.scenario import Robots
+from mr_star.model.text_file import read_text
+from mr_star.model.types import Pose
+from mr_star.ros.bringup.actions import Action, Include, Node
+
+_BRIDGED = (
+    ("odom", "nav_msgs/msg/Odometry", "gz.msgs.Odometry", "GZ_TO_ROS"),
+    ("tf", "tf2_msgs/msg/TFMessage", "gz.msgs.Pose_V", "GZ_TO_ROS"),
+    ("scan", "sensor_msgs/msg/LaserScan", "gz.msgs.LaserScan", "GZ_TO_ROS"),
+    ("cmd_vel", "geometry_msgs/msg/Twist", "gz.msgs.Twist", "ROS_TO_GZ"),
+)
+
+
+def stage(world: Path, names: Sequence[str], *, gui: bool) -> list[Action]:
+    """Stage keeps real time only while it has a window, so without `gui` it gets a virtual one."""
+    if not gui and shutil.which("Xvfb") is None:
+        raise MissingDependencyError("Stage without a window needs Xvfb: apt-get install xvfb")
+    settings: dict[str, str | bool] = {
+        "world_file": str(world),
+        "enable_gui": True,
+        "enforce_prefixes": True,
+        "one_tf_tree": False,
+        "use_stamped_velocity": False,
+    }
+    return [
+        Node(
+            "stage_ros2",
+            package="stage_ros2",
+            parameters=settings,
+            remappings={f"/{name}/base_scan": f"/{name}/scan" for name in names},
+            prefix=None
+            if gui
+            else shlex.join([sys.executable, "-m", "mr_star.ros.virtual_display"]),
+        )
+    ]
+
+
+def gazebo(world: Path, names: Sequence[str], *, gui: bool) -> list[Action]:
+    """One bridge carries every topic. A bridge for each robot would repeat `/clock`."""
+    topics: list[tuple[str, ...]] = [
+        ("/clock", "rosgraph_msgs/msg/Clock", "gz.msgs.Clock", "GZ_TO_ROS")
+    ]
+    topics += [(f"/{name}/{topic}", *rest) for name in names for topic, *rest in _BRIDGED]
+    keys = ("topic_name", "ros_type_name", "gz_type_name", "direction")
+    bridges = world.with_name("bridges.yaml")
+    bridges.write_text(yaml.safe_dump([dict(zip(keys, row, strict=True)) for row in topics]))
+    flags = ["-r"] if gui else ["-r", "-s", "--headless-rendering"]
+    arguments = {"gz_args": shlex.join([*flags, str(world)]), "on_exit_shutdown": "true"}
+    lasers = [
+        Node(
+            "static_transform_publisher",
+            name,
+            package="tf2_ros",
+            remappings={"/tf_static": "tf_static"},
+            arguments=(
+                "--z",
+                str(LASER_HEIGHT),
+                "--frame-id",
+                "base_link",
+                "--child-frame-id",
+                "laser",
+            ),
+        )
+        for name in names
+    ]
+    return [
+        Include("ros_gz_sim", "gz_sim.launch.py", arguments),
+        Node("parameter_bridge", package="ros_gz_bridge", parameters={"config_file": str(bridges)}),
+        *lasers,
+    ]
+
+
+def nav2(name: str, start: Pose, robots: Robots, map_file: Path, template: Path) -> Include:
+    """One robot's Nav2. Its parameters are written beside `map_file`."""
+    try:
+        nodes = yaml.safe_load(read_text(template).replace("<robot_namespace>", f"/{name}"))
+        _fit(nodes, start, robots)
+    except (yaml.YAMLError, KeyError, TypeError, AttributeError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else " ".join(str(error).split())
+        raise InputError(f"{template}: is not a Nav2 parameter file: {cause}") from error
+    path = map_file.with_name(f"{name}_nav2.yaml")
+    # Through JSON, as ROS cannot read the aliases that a shared value would be written with.
+    path.write_text(yaml.safe_dump(json.loads(json.dumps(nodes))))
+    arguments = {
+        "namespace": name,
+        "map": str(map_file),
+        "params_file": str(path),
+        # These pass through Python expressions, so the capitals matter.
+        **dict.fromkeys(("use_namespace", "use_sim_time", "autostart", "use_composition"), "True"),
+        **dict.fromkeys(("slam", "use_keepout_zones", "use_speed_zones"), "False"),
+    }
+    return Include("nav2_bringup", "bringup_launch.py", arguments)
+
+
+def _fit(nodes: dict[str, Any], start: Pose, robots: Robots) -> None:
+    """Sets what the scenario decides: the starting pose, the radius and the speed."""
+    pose = {key: float(value) for key, value in start._asdict().items()}
+    nodes["amcl"]["ros__parameters"].update(set_initial_pose=True, initial_pose={**pose, "z": 0.0})
+    radius = max(robots.radius, body_radius(robots))
+    for costmap in ("local_costmap", "global_costmap"):
+        settings = nodes[costmap][costmap]["ros__parameters"]
+        settings["robot_radius"] = radius
+        if inflation := settings.get("inflation_layer"):
+            inflation["inflation_radius"] = max(inflation.get("inflation_radius", 0.0), 2 * radius)
+    follow = nodes["controller_server"]["ros__parameters"].get("FollowPath", {})
+    if "desired_linear_vel" in follow:
+        follow["desired_linear_vel"] = robots.speed
+    smoother = nodes.get("velocity_smoother", {}).get("ros__parameters", {})
+    if "max_velocity" in smoother:
+        smoother["max_velocity"][0] = robots.speed

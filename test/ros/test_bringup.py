@@ -1,0 +1,113 @@
+"""What the launch files start, checked without ROS."""
+
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import pytest
+import yaml
+from support import ROOT
+
+from mr_star import InputError
+from mr_star.errors import MissingDependencyError
+from mr_star.ros.bringup.actions import PACKAGE, Include, Node
+from mr_star.ros.bringup.arguments import DEFAULTS, describe
+from mr_star.ros.bringup.launches import plan_launch
+
+ROBOTS = ("robot_1", "robot_2")
+OURS = {"central_planner", "decay_model", "battery_sim", "robot_1.bfvg", "robot_2.bfvg"}
+
+
+@pytest.fixture
+def plan(tmp_path):
+    def plan(launch, **given):
+        actions = plan_launch(
+            launch, {"scenario": str(ROOT / "config/small.yaml"), **given}, tmp_path
+        )
+        nodes = {action.label: action for action in actions if isinstance(action, Node)}
+        return nodes, [action for action in actions if isinstance(action, Include)]
+
+    return plan
+
+
+def test_every_launch_file_is_described():
+    assert {path.name for path in ROOT.glob("launch/*.py")} == {f"{n}.launch.py" for n in DEFAULTS}
+    assert all(describe(name) for arguments in DEFAULTS.values() for name in arguments)
+
+
+def test_sim_runs_for_the_scenarios_duration_on_its_own_clock(plan, tmp_path):
+    nodes, _ = plan("sim", policy="h-bfvg", rviz="True", record=str(tmp_path / "run"))
+    assert set(nodes) == {*OURS, "nav_sim", "recorder", "site_view", "rviz2"}
+    planner = nodes["central_planner"].parameters
+    assert (planner["policy"], planner["duration"]) == ("h-bfvg", 900)
+    assert all(nodes[label].parameters["use_sim_time"] for label in OURS)
+    assert Path(nodes["rviz2"].arguments[1]).is_file()
+    cmake = (ROOT / "CMakeLists.txt").read_text()
+    assert all(node.executable in cmake for node in nodes.values() if node.package == PACKAGE)
+
+
+def test_a_real_fleet_runs_on_wall_time_with_no_end(plan):
+    central, _ = plan("central")
+    assert set(central) == {"central_planner", "decay_model"}
+    assert central["central_planner"].parameters["duration"] == 0
+    robot, _ = plan("robot", robot="robot_2", restore="true", battery_scale="100")
+    settings = robot["robot_2.bfvg"].parameters
+    assert (settings["restore"], settings["battery_scale"], "docking" in settings) == (
+        True,
+        100,
+        False,
+    )
+    assert not any(node.parameters["use_sim_time"] for node in (*central.values(), *robot.values()))
+
+
+@pytest.mark.parametrize("launch", ["stage", "gazebo"])
+def test_each_robot_gets_its_own_nav2_at_its_own_pose(plan, launch):
+    _, includes = plan(launch)
+    poses = []
+    for name, nav2 in zip(
+        ROBOTS, (i for i in includes if i.package == "nav2_bringup"), strict=True
+    ):
+        assert (nav2.arguments["namespace"], nav2.arguments["use_namespace"]) == (name, "True")
+        text = Path(nav2.arguments["params_file"]).read_text()
+        assert {word for word in text.split() if word.startswith("/")} == {f"/{name}/scan"}
+        assert "&" not in text
+        poses.append(yaml.safe_load(text)["amcl"]["ros__parameters"]["initial_pose"])
+    assert [(pose["x"], pose["y"]) for pose in poses] == [(0, 0), (0, -2)]
+
+
+def test_stage_without_a_window_still_has_a_display(plan, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(MissingDependencyError, match="xvfb"):
+        plan("stage", gui="false")
+    (tmp_path / "Xvfb").touch(0o755)
+    for path in tmp_path.glob("site*"):
+        path.unlink()
+    stage = plan("stage", gui="false")[0]["stage_ros2"]
+    assert stage.prefix.endswith("virtual_display")
+    assert stage.parameters["enable_gui"]
+    assert stage.remappings["/robot_2/base_scan"] == "/robot_2/scan"
+
+
+def test_gazebo_has_one_clock_and_a_bridge_for_every_topic_of_its_world(plan, tmp_path):
+    nodes, (gazebo, *_) = plan("gazebo", gui="false")
+    assert gazebo.arguments["gz_args"] == f"-r -s --headless-rendering {tmp_path}/site.sdf"
+    bridges = yaml.safe_load(Path(nodes["parameter_bridge"].parameters["config_file"]).read_text())
+    world = [e.text for e in ET.parse(tmp_path / "site.sdf").iter() if e.tag.endswith("topic")]
+    assert sorted(bridge["topic_name"] for bridge in bridges) == sorted(["/clock", *world])
+    inward = [bridge["topic_name"] for bridge in bridges if bridge["direction"] == "ROS_TO_GZ"]
+    assert inward == [f"/{name}/cmd_vel" for name in ROBOTS]
+
+
+@pytest.mark.parametrize(
+    ("launch", "given", "words"),
+    [
+        ("robot", {}, "give robot:="),
+        ("robot", {"robot": "eve"}, "has no robot 'eve'"),
+        ("sim", {"rviz": "maybe"}, "rviz:=maybe must be true or false"),
+        ("sim", {"duration": "-1"}, "must be a number"),
+        ("sim", {"seed": "1.5"}, "seed must be a whole number"),
+        ("stage", {"nav2_params": str(ROOT / "config/small.yaml")}, "it lacks 'amcl'"),
+    ],
+)
+def test_bad_arguments_are_refused(plan, launch, given, words):
+    with pytest.raises(InputError, match=words):
+        plan(launch, **given)
