@@ -39,7 +39,8 @@
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-sklearn</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
-  <!-- Recording also needs rosbags, which only pip has. The other nodes run without it. -->
+  <!-- Recording also needs rosbags, which only pip has. The other nodes run without it.
+       `mr-star bench` belongs to the pip package, which brings what it needs. -->
 
   <member_of_group>rosidl_interface_packages</member_of_group>
 

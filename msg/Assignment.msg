@@ -4,3 +4,6 @@ string[] home                  # its jurisdiction
 string[] areas                 # what it serves now, by BFVG
 string[] awaited               # areas it gets once another robot lets go of them
 bool surge                     # whether areas is a surge cluster
+bool routed                    # whether it follows route in place of BFVG
+string[] route                 # areas, or "station"
+uint64 route_start             # the robot's stops_taken at which route[0] is next

@@ -19,3 +19,4 @@ uint64 version                 # of the last Assignments it took
 string restored                # the last area it restored; empty if none
 builtin_interfaces/Time restored_at
 string[] set_aside             # areas it failed at and will try again later
+uint64 stops_taken             # stops of routes that it has set off for or skipped

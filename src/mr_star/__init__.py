@@ -1,6 +1,7 @@
 """MR-STAR: robot fleets that keep decaying areas restored.
 
-The names in `__all__` are the public Python interface. Submodules are internal.
+The names in `__all__`, here and in `mr_star.policy`, are the public Python interface.
+Other submodules are internal.
 """
 
 from importlib import import_module

@@ -63,6 +63,31 @@ def test_an_area_set_aside_comes_back_later_each_time():
     assert agent.decide(1920, levels(0, 10), 100) == Go(0, 10)
 
 
+def test_it_follows_a_route_with_a_charge_where_it_needs_one():
+    site = make_site([(10, 0), (300, 0), (20, 0)])
+    agent, now = agent_with(site, route=(0, 1, 2, STATION, STATION)), 0
+    agent.set_aside(2, 0)
+    taken = []
+    for battery in (100, 50, 100, 60, 100):
+        command = agent.decide(now, levels(now, 90, 90, 90), battery)
+        taken.append(command.target if isinstance(command, Go) else None)
+        if isinstance(command, Go):
+            agent.arrive(now + 10, levels(now, 90, 90, 90), battery - 1, unhindered=False)
+            agent.finish(now + 10, battery - 1)
+        now += 10
+    assert taken == [0, STATION, 1, STATION, None]
+    assert agent.status(now, 100, Point(0, 0), 0).stops_taken == 5
+
+
+def test_a_route_that_comes_late_repeats_no_stop():
+    agent = agent_with(make_site([(10, 0), (20, 0)]), route=(0,))
+    agent.decide(0, levels(0, 90, 90), 100)
+    agent.receive(Assignments(0, 3, (Assignment(route=(0, 1)),)))
+    agent.arrive(10, levels(10, 90, 90), 99)
+    agent.finish(11, 98.9)
+    assert agent.decide(11, levels(11, 100, 90), 98.9) == Go(1, 10)
+
+
 def test_an_estimate_averages_a_coarse_gauge_and_follows_a_change():
     estimate = RateEstimate(0.1)
     for rate in (0.03, 0.06):

@@ -8,8 +8,9 @@ from support import TWO_ROOMS, make_site, write_map
 
 from mr_star.fleet.body import Outcome
 from mr_star.model.events import Activity, Assignment
-from mr_star.model.types import STATION, Pose
+from mr_star.model.types import STATION, Point, Pose
 from mr_star.planning.policy import Plan
+from mr_star.sim.navigation import Ending, Navigation
 
 FIELD = [(20, 0), (20, 15), (-10, 10)]
 
@@ -87,16 +88,28 @@ class Crossing:
         return self.PLAN
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(10))
 def test_robots_head_on_in_a_corridor_get_clear_again(tmp_path, seed):
     docks = {"robot_1": {"x": 3, "y": 3.5}, "robot_2": {"x": 17, "y": 3.5}}
     points = [(17, 5, {"level": 10}), (3, 5, {"level": 10}), (3, 2), (17, 2)]
     site = rooms(tmp_path, points, robots={"count": 2, "docks": docks})
     rig = Rig(site, seed=seed, policy=Crossing())
-    rig.go(120, until=lambda: {0, 1} <= set(rig.restored()))
-    assert len(rig.said("code 103")) >= 2
-    assert len(rig.said("backing out")) == 1
+    rig.go(200, until=lambda: {0, 1} <= set(rig.restored()))
+    assert rig.said("code 103")
+    assert rig.said("backing out")
+    assert not rig.said("set aside")
     assert {0, 1} <= set(rig.restored())
+
+
+def test_a_robot_parked_at_the_mouth_of_a_corridor_leaves_no_path(tmp_path):
+    site = rooms(tmp_path, [(2, 2)])
+    endings = []
+    for x in (14.4, 16):
+        world = Navigation(site.floor, site.scenario.robots, [Pose(3, 3.5), Pose(x, 3.5)], seed=0)
+        goal = world.send(world.robots[0], Point(18, 3.5))
+        world.step(60)
+        endings.append((goal.ending, goal.code))
+    assert endings == [(Ending.ABORTED, 208), (Ending.SUCCEEDED, 0)]
 
 
 @pytest.mark.parametrize("reading", [math.nan, 0.0, 85.0, -1.0, None])

@@ -52,10 +52,12 @@ def test_a_path_is_free_and_as_long_as_its_distance(tmp_path):
     assert length == pytest.approx(floor.distance_to(goal)(start))
 
 
-def test_robots_pass_in_a_room_but_not_in_a_corridor(tmp_path):
-    floor = floor_of(tmp_path, TWO_ROOMS, 0.25)
-    assert floor.passing_place(Point(10, 3.5)) is None
-    assert floor.passing_place(Point(6.2, 3.5)).x < 5.5
+@pytest.mark.parametrize(
+    ("x", "y", "chokes"),
+    [(10, 3.5, True), (14.4, 3.5, True), (16, 3.5, False), (17, 1.3, False), (1.3, 1.3, False)],
+)
+def test_a_robot_shuts_a_corridor_and_its_mouth_but_not_a_room(tmp_path, x, y, chokes):
+    assert floor_of(tmp_path, TWO_ROOMS, 0.25).is_chokepoint(Point(x, y)) is chokes
 
 
 def test_the_cache_goes_by_content_and_survives_damage(tmp_path, monkeypatch):

@@ -2,10 +2,12 @@ import math
 import runpy
 from itertools import combinations
 
+import numpy as np
 import pytest
 from support import ROOT, make_site, write_map
 
 from mr_star import InputError, load_scenario
+from mr_star.maps.distances import Distances, StraightLines
 from mr_star.maps.docks import place_docks
 from mr_star.maps.map_file import read_map
 from mr_star.maps.site import survey
@@ -39,7 +41,7 @@ def test_a_station_in_a_wall_is_refused(tmp_path):
 
 
 def test_battery_range_counts_both_ways_the_margin_and_restoring():
-    assert make_site([(398, 0)]).distances[0, -1] == 398  # 2 x 398 x 1.25 x 0.1 + 0.4 = 99.9
+    assert make_site([(398, 0)]).distances.matrix[0, -1] == 398  # 2 x 398 x 1.25 x 0.1 + 0.4 = 99.9
     with pytest.raises(InputError, match=r"area 'a0' .* out of battery range"):
         make_site([(399, 0)])
 
@@ -55,6 +57,15 @@ def test_shipped_sites_are_as_advertised_and_their_docks_are_free_and_apart(name
     assert max(math.dist(dock, site.scenario.station) for dock in docks) < 5
     runpy.run_path(ROOT / "scripts/draw_maps.py")["main"](tmp_path)
     assert (read_map(tmp_path / f"{name}.yaml").cells == site.floor.grid.cells).all()
+
+
+def test_distances_on_demand_equal_the_stored_ones():
+    points = np.random.default_rng(0).uniform(-50, 50, (600, 2))
+    stored, lazy = Distances(np.hypot(*(points[:, None] - points).T)), StraightLines(points)
+    assert np.allclose(lazy.matrix, stored.matrix)
+    assert lazy.row(-1) == pytest.approx(stored.row(-1))
+    assert lazy.between((3, -1), (7, 8, 9)) == pytest.approx(stored.between((3, -1), (7, 8, 9)))
+    assert lazy.column_sums() == pytest.approx(stored.column_sums())
 
 
 def test_a_given_dock_is_kept_and_avoided():

@@ -13,16 +13,18 @@ from mr_star.planning.bfvg import Bfvg
 def choose(site, levels, battery=100.0, place=STATION, areas=None):
     areas = range(len(levels)) if areas is None else areas
     rates = np.array([area.decay_rate for area in site.scenario.areas])
-    bfvg = Bfvg(site, list(areas), site.distances[STATION])
+    bfvg = Bfvg(site, list(areas), site.distances.matrix[STATION])
     costs = Costs.nominal(site.scenario.robots)
-    return bfvg.choose(place, site.distances[place], np.array(levels, float), rates, battery, costs)
+    return bfvg.choose(
+        place, site.distances.matrix[place], np.array(levels, float), rates, battery, costs
+    )
 
 
 def test_eq_1_and_the_discounted_forecast():
     # With the station, the columns sum to 90, 120 and 150: τ̄(-j) is 40 s and 35 s.
     site = make_site([(30, 0), (-60, 0)], planner={"robot_forecast": 3, "discount": 0.5})
     rates = np.array([math.log(2) / 40, math.log(2) / 35])
-    cost = Bfvg(site, [0, 1], site.distances[STATION]).opportunity_cost(
+    cost = Bfvg(site, [0, 1], site.distances.matrix[STATION]).opportunity_cost(
         np.array([[100.0, 60]]), rates, 1
     )
     # The levels go from 100 and 60 to 50 and 30, then to 25 and restored.
@@ -50,7 +52,7 @@ def test_a_tie_goes_to_the_visit_that_leaves_more_battery():
 def plain_bfvg(site, levels, battery, place, areas):
     """The model's description, one number at a time."""
     scenario, robots, planner = site.scenario, site.scenario.robots, site.scenario.planner
-    seconds = site.distances / robots.speed
+    seconds = site.distances.matrix / robots.speed
     rate = [area.decay_rate for area in scenario.areas]
     nodes = [*areas, STATION]
     options = []

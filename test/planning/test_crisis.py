@@ -3,7 +3,7 @@
 import pytest
 from support import fleet_state, make_site, report
 
-from mr_star.model.events import Activity, SurgeCluster
+from mr_star.model.events import Activity, Assignment, SurgeCluster
 from mr_star.model.types import STATION
 from mr_star.planning.clustering import Clusterer
 from mr_star.planning.crisis_detection import CrisisDetector
@@ -56,7 +56,7 @@ def test_a_helper_stays_if_its_home_is_worth_more(site):
 
 def test_a_helper_stays_if_its_battery_is_short(site):
     levels = [40, 45, 45, 90, *CALM]
-    cost = 0.1 * site.distances[:, :3].mean()  # floor(3 / 2) visits
+    cost = 0.1 * site.distances.matrix[:, :3].mean()  # floor(3 / 2) visits
     assert detect(site, levels, r1={"battery": cost + 0.01}).team == (0, 1, 2)
     assert detect(site, levels, r1={"battery": cost - 0.01}).team == (0, 2)
 
@@ -106,6 +106,45 @@ def test_a_restoration_elsewhere_or_from_before_does_not_lift_the_hold(released)
 )
 def test_a_robot_that_cannot_restore_any_is_not_held(released, changes):
     assert released([90, 90, 90, 90], **changes) == ([1], True)
+
+
+def repaired(*repairs, **planner):
+    return make_site(POINTS, 1e-9, robots=3, planner={"crisis_repairs": list(repairs), **planner})
+
+
+def test_repairs_that_choose_the_team():
+    levels = [40, 45, 45, 90, *CALM]
+    assert detect(repaired("no_helpers"), levels).team == (0,)
+    assert detect(repaired("no_helpers", "need_helper"), levels) is None
+    assert detect(repaired("need_helper"), levels).team == (0, 1, 2)
+    site = repaired("spare_helpers", central_forecast=0)
+    state = fleet_state(site, [40, 40, 40, 40, *CALM], robots())
+    state.rates[4] = 0.004  # 147 s from critical, and the round trip is 201 s
+    assert CrisisDetector(site, HOMES).detect(state).team == (0, 2)
+
+
+def test_finish_cluster_holds_a_robot_until_it_has_restored_every_area():
+    site = repaired("finish_cluster")
+    mitigator = CrisisMitigator(site, HOMES, Clusterer(site.scenario, 0))
+    mitigator.update(fleet_state(site, [40, 45, 45, 90, *CALM], robots(r2={"battery": 1})))
+    for area, released in ((0, False), (1, True)):
+        reports = robots(r0={"restored": area, "restored_at": 9 + area})
+        crisis = mitigator.update(fleet_state(site, [90] * 8, reports, 50))
+        assert crisis.clusters[0].released is released
+
+
+@pytest.mark.parametrize(
+    ("repair", "levels", "first"),
+    [
+        ("keep_home", [45, 45, 90, 90], Assignment((0, 1, 2), (0, 2), surge=True)),
+        ("stay_put", [45, 45, 90, 90], Assignment((0, 1, 2), (0,), surge=True)),
+    ],
+)
+def test_keep_home_adds_the_calm_areas_to_a_home_robots_cluster(repair, levels, first):
+    planner = {"attributes": ["x"], "crisis_repairs": [repair]}
+    site = make_site([(100, 90), (100, -90), (100, 0), (0, 0)], 1e-9, 2, planner=planner)
+    plan = HBfvgCm(site, 0).plan(fleet_state(site, levels, (report(0, 0), report(1, 3))))
+    assert plan.assignments[0] == first
 
 
 def test_locked_areas_leave_their_home_robot_and_return_on_release():

@@ -13,10 +13,10 @@ MATRIX = np.array([[0.0, 30, 60], [30, 0, 90], [60, 90, 0]])
 
 def test_planning_metrics():
     # The columns sum to 90, 120 and 150.
-    assert mean_elsewhere(MATRIX).tolist() == [270 / 6, 240 / 6, 210 / 6]
-    assert mean_approach(MATRIX).tolist() == [30, 40, 50]
-    assert mean_within(MATRIX, [1, 2]) == 45
-    assert mean_within(MATRIX, [1]) == 0
+    assert mean_elsewhere(MATRIX.sum(axis=0)).tolist() == [270 / 6, 240 / 6, 210 / 6]
+    assert mean_approach(MATRIX.sum(axis=0)).tolist() == [30, 40, 50]
+    assert mean_within(MATRIX[1:, 1:]) == 45
+    assert mean_within(MATRIX[2:, 2:]) == 0
 
 
 def test_eq_2_forecasts_k_visits_elsewhere():

@@ -10,9 +10,10 @@ from pathlib import Path
 
 import pytest
 from rosbags.highlevel import AnyReader
-from support import mr_star, write_scenario
+from support import ROOT, mr_star, write_scenario
 
 from mr_star import load_scenario, simulate
+from mr_star.planning.registry import POLICIES
 from mr_star.ros.isolation import isolated_environment
 
 EAST, WEST = [(15, 12), (15, -12), (30, 12), (30, -12)], [(-5, 3), (-5, -3)]
@@ -48,6 +49,24 @@ def test_the_fleet_goes_through_a_crisis_and_a_charge(tmp_path):
     with AnyReader([out / "bag"]) as bag:
         assert bag.topics["/visits"].msgcount == len(visits)
         assert bag.topics["/crisis"].msgcount >= 2
+
+
+@pytest.mark.usefixtures("ros")
+@pytest.mark.parametrize("policy", [*list(POLICIES)[1:], "examples.nearest_urgent:NearestUrgent"])
+def test_every_other_policy_runs_on_the_nodes(tmp_path, policy):
+    points = [(6, 3), (6, -3), (9, 0), (-6, 3), (-6, -3), (-9, 0)]
+    path = write_scenario(
+        tmp_path, points, 0.01, {"count": 2, "battery": {"drain": 0.8}}, duration=150
+    )
+    done = mr_star(
+        "fleet", path, "--speed", 30, "--policy", policy, "--out", tmp_path, "--json", cwd=ROOT
+    )
+    assert done.returncode == 0, done.stderr
+    summary = json.loads(done.stdout)
+    assert (summary["policy"], summary["complete"]) == (policy, True)
+    assert summary["min_battery"] > 0
+    visits = csv.DictReader((tmp_path / "visits.csv").read_text().splitlines())
+    assert {visit["target"] for visit in visits} == {"station", *(f"a{i}" for i in range(6))}
 
 
 def wait_for(condition, seconds=90):

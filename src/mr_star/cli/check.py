@@ -42,7 +42,7 @@ def _write_distances(site: "Site", path: Path) -> None:
         if path.suffix.lower() in (".yaml", ".yml") or _holds_more_than_numbers(path):
             raise InputError(f"{path}: is not a distance matrix, so it is not overwritten")
         path.parent.mkdir(parents=True, exist_ok=True)
-        np.savetxt(path, np.roll(site.distances, 1, axis=(0, 1)), fmt="%.8f", delimiter=",")
+        np.savetxt(path, np.roll(site.distances.matrix, 1, axis=(0, 1)), fmt="%.8f", delimiter=",")
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from error
 
@@ -82,7 +82,10 @@ def _facts(site: "Site") -> dict[str, Any]:
         "area_details": [
             {"name": area.name, "distance": metres, "time_to_critical": seconds}
             for area, metres, seconds in zip(
-                scenario.areas, site.distances[STATION].tolist(), lifetimes.tolist(), strict=False
+                scenario.areas,
+                site.distances.row(STATION).tolist(),
+                lifetimes.tolist(),
+                strict=False,
             )
         ],
     }

@@ -6,6 +6,7 @@ import sys
 import click
 
 from mr_star import __version__
+from mr_star.cli.bench import bench
 from mr_star.cli.check import check
 from mr_star.cli.fleet import fleet
 from mr_star.cli.simulate import simulate
@@ -14,7 +15,7 @@ from mr_star.errors import InputError, MrStarError
 
 
 @click.group(
-    commands=[check, fleet, simulate, world],
+    commands=[bench, check, fleet, simulate, world],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

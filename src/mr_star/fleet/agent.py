@@ -66,6 +66,7 @@ class Agent:
         self._eta = self._trip_metres = self._last_battery = 0.0
         self._restored: int | None = None
         self._restored_at = 0.0
+        self._stops_taken = 0
 
     def receive(self, assignments: Assignments) -> None:
         """Takes new assignments. A visit under way goes on."""
@@ -78,13 +79,18 @@ class Agent:
         self.version, self.assignment = 0, Assignment()
 
     def decide(self, now: float, areas: AreaLevels, battery: float) -> Go | Wait:
-        """The next visit by BFVG, or a charge if none is feasible."""
+        """The next visit, by its route or by BFVG; a charge if that is not feasible."""
         if now < self._depart + _VISIT_SPACING:
             return Wait(self._depart + _VISIT_SPACING)
         retry = self._review_set_aside(now)
         metres, levels = self._metres(), areas.at(now)
         standing = self.place if self._adrift is None else None
-        if self._open == (self.place,) and standing is not None:
+        charged = standing == STATION and battery >= self._full
+        if self.assignment.route is not None:
+            target = self._next_stop(metres, levels, areas.rates, battery, charged=charged)
+            if target is None:
+                return Wait(retry)
+        elif self._open == (self.place,) and standing is not None:
             wait = self._wait_in_place(levels, areas.rates, battery)
             if wait is not None and wait > _DUE:
                 return Wait(min(now + wait, retry))
@@ -92,7 +98,6 @@ class Agent:
         else:
             target = self._bfvg.choose(standing, metres, levels, areas.rates, battery, self.costs)
         if target is None:
-            charged = standing == STATION and battery >= self._full
             can_stay = battery >= self.costs.robots.battery.reserve and not self._open
             if charged or (self.assignment.awaited and can_stay):
                 return Wait(retry)
@@ -174,6 +179,7 @@ class Agent:
             restored=self._restored,
             restored_at=self._restored_at,
             set_aside=tuple(area for area, until in self._set_aside.items() if until > now),
+            stops_taken=self._stops_taken,
         )
 
     def _go(self, target: int, metres: float, now: float, battery: float) -> Go:
@@ -188,7 +194,7 @@ class Agent:
             return self._adrift
         if self.place == STATION:
             return self._home
-        metres: Floats = self._site.distances[self.place].copy()
+        metres = self._site.distances.row(self.place).copy()
         metres[STATION] = self._home[self.place]
         return metres
 
@@ -199,6 +205,27 @@ class Agent:
         if areas != self._open:
             self._open, self._bfvg = areas, Bfvg(self._site, areas, self._home)
         return min(self._set_aside.values(), default=math.inf)
+
+    def _next_stop(
+        self, metres: Floats, levels: Floats, rates: Floats, battery: float, *, charged: bool
+    ) -> int | None:
+        """The next stop of its route, or the charger on the way to it; None if there is neither."""
+        work, costs = self.assignment, self.costs
+        low = battery < costs.robots.battery.reserve
+        self._stops_taken = max(self._stops_taken, work.route_start)
+        for stop in (work.route or ())[self._stops_taken - work.route_start :]:
+            if stop == STATION or stop in self._set_aside:
+                wanted = stop == STATION and not charged
+            else:
+                level = levels[stop] * math.exp(-rates[stop] * metres[stop] / costs.speed)
+                way = float(metres[stop] + self._home[stop])
+                wanted = not low and self.can_return(battery, way, costs.restore_time(float(level)))
+                if not wanted and not charged:
+                    return STATION
+            self._stops_taken += 1
+            if wanted:
+                return stop
+        return STATION if low and not charged else None
 
     def _wait_in_place(self, levels: Floats, rates: Floats, battery: float) -> float | None:
         """Seconds until its only area is due again; None if the battery does not cover that.

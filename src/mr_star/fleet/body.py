@@ -60,7 +60,7 @@ class Limits:
     """How far a pilot trusts its robot. These are parameters of the `bfvg` node."""
 
     arrival_tolerance: float = 0.5
-    goal_attempts: int = 4
+    goal_attempts: int = 5
     goal_patience: float = 60.0
     battery_scale: float = 1.0
     battery_full: float = 95.0

@@ -30,6 +30,8 @@ class Coordinator:
             return [*self.hand_over(state.time, state.robots)]
         self._plan = plan
         for robot, had in enumerate(self._sent.robots):
+            if had is plan.assignments[robot]:
+                continue
             for area in set(had.areas).difference(plan.assignments[robot].areas):
                 self._revoked[area] = (robot, self._sent.version + 1)
         crisis = [plan.crisis] if plan.crisis and plan.crisis is not previous.crisis else []

@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Callable
 from enum import Enum, auto
+from itertools import takewhile
 
 from mr_star.fleet.body import Body, Job, Limits, Outcome, Steps
 from mr_star.fleet.senses import Senses
@@ -19,7 +20,9 @@ _RIGHT_OF_WAY = 0.4
 """Of two robots head-on, the one heading within 90° of this bearing goes first. It is skew to the
 map's axes and diagonals, along which corridors run."""
 
-_HEADING_BASE = 1.0
+_AGREED_ROUNDS = 3
+_CLEAR_OF_PASSAGE = 2.0
+"""Metres. Nav2 finds no way past a robot that waits nearer than this to a passage's mouth."""
 
 
 class TripEnd(Enum):
@@ -81,7 +84,7 @@ class Driver:
                 patience = self._senses.now + self._limits.goal_patience
                 if failures >= self._limits.goal_attempts:
                     return TripEnd.UNREACHABLE
-                yield from self._give_way(failures, seconds, stop)
+                yield from self._give_way(goal, failures, seconds, stop)
             backoff = min(_FIRST_BACKOFF * 2 ** min(failures + rejections - 1, 8), _LONGEST_BACKOFF)
             yield from self.pause(backoff * self._jitter.uniform(0.5, 1.5), stop)
         return TripEnd.CALLED_OFF
@@ -113,26 +116,39 @@ class Driver:
             return None
         return f"succeeded, but the robot is {math.dist(self._senses.position, goal):.2f} m away"
 
-    def _give_way(self, failures: int, seconds: float, stop: Callable[[], bool]) -> Steps[None]:
-        """In a narrow passage, one of two robots backs out and lets the other through.
+    def _give_way(
+        self, goal: Point, failures: int, seconds: float, stop: Callable[[], bool]
+    ) -> Steps[None]:
+        """At a narrow passage, one of two robots backs out and lets the other through.
 
-        They need no link to agree: their headings decide at first, and chance after that.
+        They need no link to agree: their headings decide who yields at the first failure. The
+        other yields at its second, so that a busy passage starves neither. Then chance decides.
         """
         here = self._senses.position
-        if here is None or self._floor.passing_place(here) is not None:
+        if here is None:
             return
-        back = list(reversed(self._senses.trail))
-        behind = next((p for p in back if math.dist(p, here) >= _HEADING_BASE), None)
-        if behind is not None and failures <= self._limits.goal_attempts // 2:
-            goes_first = math.cos(behind.bearing(here) - _RIGHT_OF_WAY) > 0
-        else:
-            goes_first = self._jitter.choice((True, False))
-        refuge = next(filter(None, map(self._floor.passing_place, back)), None)
-        if goes_first or refuge is None:
+        path = self._floor.path(here, goal) or [here]
+        ahead = list(takewhile(lambda point: math.dist(point, here) < _CLEAR_OF_PASSAGE, path))
+        if not any(map(self._floor.is_chokepoint, ahead)):
             return
-        self._warn(f"backing out of a narrow passage to {refuge}")
+        has_priority = math.cos(here.bearing(ahead[-1]) - _RIGHT_OF_WAY) > 0
+        turn = 2 if has_priority else 1
+        yields = failures == turn or (failures > _AGREED_ROUNDS and self._jitter.random() < 0.5)
+        if not yields or (refuge := self._refuge(here)) is None:
+            return
+        self._warn(f"backing out of a narrow passage to ({refuge.x:.1f}, {refuge.y:.1f})")
         began = self._senses.now
         job = self._body.navigate(Pose(*refuge, here.bearing(refuge)))
         if not (yield from self.attend(job, seconds, stop)):
             # The other robot needs about as long to come out after it.
             yield from self.pause(self._senses.now - began, stop)
+
+    def _refuge(self, here: Point) -> Point | None:
+        """The last place it has been that is well clear of this passage and of any other."""
+        narrow = [here]
+        for point in reversed(self._senses.trail):
+            if self._floor.is_chokepoint(point):
+                narrow.append(point)
+            elif all(math.dist(point, spot) >= _CLEAR_OF_PASSAGE for spot in narrow):
+                return point
+        return None

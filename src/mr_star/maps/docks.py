@@ -59,7 +59,7 @@ def _candidates(site: Site) -> Iterator[tuple[Point, float]]:
             for up in (-_ARRIVAL_SLACK, _ARRIVAL_SLACK)
         )
         if (
-            floor.passing_place(spot) is not None
+            not floor.is_chokepoint(spot)
             and not any(map(floor.obstruction, around))
             and all(math.dist(spot, area.point) > tight + _ARRIVAL_SLACK for area in scenario.areas)
         ):

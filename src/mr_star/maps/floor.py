@@ -33,8 +33,8 @@ class Floor(Protocol):
     def path(self, start: Point, goal: Point) -> list[Point] | None:
         """A shortest path with both its ends, or None if there is none."""
 
-    def passing_place(self, point: Point) -> Point | None:
-        """A spot by this point where two robots can pass; None in a passage too narrow."""
+    def is_chokepoint(self, point: Point) -> bool:
+        """Whether a robot standing here shuts a passage: a door, or a corridor or its mouth."""
 
 
 class OpenPlane:
@@ -58,5 +58,5 @@ class OpenPlane:
     def path(self, start: Point, goal: Point) -> list[Point] | None:
         return [start, goal]
 
-    def passing_place(self, point: Point) -> Point | None:
-        return point
+    def is_chokepoint(self, point: Point) -> bool:
+        return False

@@ -78,20 +78,23 @@ class MapFloor:
             return None
         return [start, *map(self.grid.centre, self._search.cells[nodes[1:-1]]), goal]
 
-    def passing_place(self, point: Point) -> Point | None:
+    def is_chokepoint(self, point: Point) -> bool:
         row, column = self._cell(point)
-        reach = math.ceil(max(_PASSING_REACH, 4 * self._radius) / self.grid.resolution)
+        shut = (2 * self._radius + _PASSING_GAP) / self.grid.resolution
+        reach = math.ceil(shut + _PASSING_REACH / self.grid.resolution)
         top, left = max(row - reach, 0), max(column - reach, 0)
-        window = np.s_[top : row + reach + 1, left : column + reach + 1]
-        # Room behind a wall is of no use.
-        parts, _ = label(self._passable[window])
-        room = np.where(parts == parts[row - top, column - left], self._room[window], 0.0)
-        if room.max() < 2 * self._radius + _PASSING_GAP:
-            return None
-        if self._room[row, column] == room.max():
-            return self.grid.centre((row, column))
-        best = np.unravel_index(room.argmax(), room.shape)
-        return self.grid.centre((top + int(best[0]), left + int(best[1])))
+        window = self._passable[top : row + reach + 1, left : column + reach + 1]
+        parts, _ = label(window)
+        rows, columns = np.indices(window.shape)
+        away = np.hypot(rows + top - row, columns + left - column)
+        around, _ = label((parts == parts[row - top, column - left]) & (away > shut))
+        # It is one if the ways that lead on from here are no longer joined.
+        return len(set(around[away >= reach - 1].tolist()) - {0}) > 1
+
+    def largest_part(self) -> Ints:
+        """The cells, as rows of (row, column), of the largest space a robot can move around in."""
+        parts, count = label(self._passable)
+        return np.argwhere(parts == (np.bincount(parts[self._passable]).argmax() if count else -1))
 
     @cached_property
     def _search(self) -> GridSearch:
@@ -101,12 +104,6 @@ class MapFloor:
     def _steps_towards(self) -> Callable[[Cell], NDArray[np.int32]]:
         remembered = max(2, int(_PATH_MEMORY / (4 * len(self._search.cells))))
         return lru_cache(remembered)(self._search.steps_towards)
-
-    @cached_property
-    def _room(self) -> Floats:
-        """Metres from each cell to the edge of the free space."""
-        resolution = self.grid.resolution
-        return _clearance(self.grid.cells != FREE, resolution) - resolution / 2
 
     @cached_property
     def _nearest_passable(self) -> Ints:

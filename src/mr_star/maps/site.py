@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from mr_star.errors import InputError
+from mr_star.maps.distances import Distances, StraightLines
 from mr_star.maps.floor import Floor, OpenPlane
 from mr_star.maps.map_file import read_map
 from mr_star.maps.map_floor import MapFloor
@@ -14,19 +15,21 @@ from mr_star.model.battery import Costs
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import FULL, STATION, Floats, Point
 
+_LARGEST_STORED = 2500
+
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """`distances` is the paper's H in metres: the areas in order, then the station."""
+    """A scenario, the floor its robots drive on, and the path lengths between its places."""
 
     scenario: Scenario
     floor: Floor
-    distances: Floats
+    distances: Distances
 
     def distances_from(self, point: Point) -> Floats:
         """The row of H that a place at `point` would have."""
         if point == self.scenario.station:
-            return np.array(self.distances[STATION])
+            return self.distances.row(STATION).copy()
         return self.floor.distances([point], _places(self.scenario)).ravel()
 
     def check_range(self, home: Point, name: str) -> None:
@@ -63,15 +66,18 @@ def survey(scenario: Scenario) -> Site:
                 f"{scenario.source}: {first} and {second} overlap: "
                 f"keep them more than {2 * radius:g} m apart"
             )
-    places = _places(scenario)
-    distances = floor.distances(places, places)
-    if floor.grid is not None:
-        # A path summed from its other end can differ in the last digit.
-        distances = np.minimum(distances, distances.T)
-    site = Site(scenario, floor, distances)
+    site = Site(scenario, floor, _measure(floor, _places(scenario)))
     for name, point in ({"the station": scenario.station} | docks).items():
         site.check_range(point, name)
     return site
+
+
+def _measure(floor: Floor, places: list[Point]) -> Distances:
+    if floor.grid is None and len(places) > _LARGEST_STORED:
+        return StraightLines(np.array(places))
+    matrix = floor.distances(places, places)
+    # A path summed from its other end can differ in the last digit.
+    return Distances(np.minimum(matrix, matrix.T))
 
 
 def _places(scenario: Scenario) -> list[Point]:

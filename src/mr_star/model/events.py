@@ -70,7 +70,7 @@ class RobotStatus:
 
     `place` is where its visit goes, or else where it stands, and `eta` is when it will be there.
     `version` is that of the last `Assignments` it took. `restored` is the last area it restored,
-    at `restored_at`.
+    at `restored_at`. `stops_taken` counts the stops of routes that it has set off for or skipped.
     """
 
     time: float
@@ -87,6 +87,7 @@ class RobotStatus:
     restored: int | None = None
     restored_at: float = 0.0
     set_aside: tuple[int, ...] = ()
+    stops_taken: int = 0
 
     @property
     def serving(self) -> int | None:
@@ -101,7 +102,8 @@ class RobotStatus:
     @property
     def gist(self) -> tuple[object, ...]:
         """The part whose change is news to the planner."""
-        return self.activity, self.place, self.version, self.restored_at, self.set_aside
+        counts = self.version, self.stops_taken
+        return self.activity, self.place, self.restored_at, self.set_aside, counts
 
     def battery_at(self, time: float) -> float:
         """Its battery a little after this report."""
@@ -123,16 +125,19 @@ class Visit:
 
 @dataclass(frozen=True, slots=True)
 class Assignment:
-    """One robot's work: it runs BFVG on `areas`.
+    """One robot's work: it runs BFVG on `areas`, or follows `route` if there is one.
 
     `home` is its jurisdiction, and `surge` says that `areas` is a surge cluster. `awaited` areas
-    will join `areas` once the robot that had them lets go.
+    will join `areas` once the robot that had them lets go. The route's first stop is the one the
+    robot takes when its `stops_taken` is `route_start`.
     """
 
     home: tuple[int, ...] = ()
     areas: tuple[int, ...] = ()
     awaited: tuple[int, ...] = ()
     surge: bool = False
+    route: tuple[int, ...] | None = None
+    route_start: int = 0
 
 
 @dataclass(frozen=True, slots=True)

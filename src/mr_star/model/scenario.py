@@ -9,6 +9,16 @@ from mr_star.model.types import FULL, STATION, STATION_NAME, Point, Pose
 FORMAT = 1
 """Version of the scenario file."""
 
+CRISIS_REPAIRS = (
+    "finish_cluster",
+    "keep_home",
+    "need_helper",
+    "stay_put",
+    "spare_helpers",
+    "no_helpers",
+)
+"""Departures from Algorithm 1 that a scenario can ask for."""
+
 BUILT_IN_ATTRIBUTES = ("x", "y", "decay_rate", "level")
 
 
@@ -76,6 +86,7 @@ class Planner:
     robot_forecast: int = 1
     discount: float = 0.75
     period: float = 5.0
+    crisis_repairs: tuple[str, ...] = ()
     attributes: Mapping[str, float] = field(
         default_factory=lambda: {"x": 1.0, "y": 1.0, "decay_rate": 1.0}
     )

@@ -11,6 +11,7 @@ from mr_star.model.area_table import read_area_table
 from mr_star.model.fields import Field, suggestion
 from mr_star.model.scenario import (
     BUILT_IN_ATTRIBUTES,
+    CRISIS_REPAIRS,
     FORMAT,
     Area,
     Battery,
@@ -110,6 +111,7 @@ def _planner(field: Field) -> Planner:
         "robot_forecast": partial(Field.integer, least=1, most=_MOST_FORECAST),
         "discount": partial(Field.number, least=0, most=1),
         "period": partial(Field.number, least=0.1),
+        "crisis_repairs": lambda value: tuple(i.choice(CRISIS_REPAIRS) for i in value.items()),
         "attributes": _attributes,
     }
     return Planner(**_record(field, readers))

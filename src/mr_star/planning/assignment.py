@@ -39,7 +39,7 @@ def robot_distances(
     """Metres from each robot to each area, by way of the visit it is committed to."""
     reports = [state.robots[robot] for robot in robots]
     ahead = [max(report.eta - state.time, 0.0) * report.speed for report in reports]
-    onward = site.distances[np.ix_([report.place for report in reports], areas)]
+    onward = site.distances.between([report.place for report in reports], areas)
     metres: Floats = onward + np.array(ahead)[:, None]
     return metres
 

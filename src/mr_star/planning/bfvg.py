@@ -23,7 +23,9 @@ class Bfvg:
         self._elsewhere = np.zeros(len(areas))
         if areas and site.scenario.planner.robot_forecast > 1:
             places = [*areas, STATION]
-            self._elsewhere = mean_elsewhere(site.distances[np.ix_(places, places)])[:-1]
+            self._elsewhere = mean_elsewhere(site.distances.between(places, places).sum(axis=0))[
+                :-1
+            ]
 
     def choose(
         self,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mr_star.maps.site import Site
+from mr_star.model.decay import time_until
 from mr_star.model.events import Activity
 from mr_star.model.state import FleetState
 from mr_star.model.types import Floats
@@ -36,9 +37,9 @@ class CrisisDetector:
         self._owner = np.zeros(len(site.scenario.areas), dtype=np.intp)
         for robot, home in enumerate(homes):
             self._owner[list(home)] = robot
-        self._elsewhere = mean_elsewhere(site.distances)[:-1]
-        self._approach = mean_approach(site.distances)[:-1]
-        self._within = [mean_within(site.distances, home) for home in homes]
+        sums = site.distances.column_sums()
+        self._elsewhere, self._approach = mean_elsewhere(sums)[:-1], mean_approach(sums)[:-1]
+        self._within = [mean_within(site.distances.between(home, home)) for home in homes]
 
     def forecast(self, state: FleetState) -> Floats:
         """F̂ of every area, on the global duration matrix."""
@@ -57,13 +58,9 @@ class CrisisDetector:
         if not critical.any():
             return None
         forecast = self.forecast(state)
-        # An area that its robot cannot reach stays critical whoever is sent.
-        aside = {area for report in state.robots for area in report.set_aside}
-        suspects = {
-            robot: [area for area in self._homes[robot] if area not in aside]
-            for robot in sorted(set(self._owner[critical].tolist()))
-        }
-        overloaded = {r: a for r, a in suspects.items() if self.is_overloaded(a, state, forecast)}
+        overloaded = self._overloaded(state, forecast)
+        if not overloaded:
+            return None
         available = [
             robot
             for robot, report in enumerate(state.robots)
@@ -89,7 +86,29 @@ class CrisisDetector:
         helpers = (
             self._helpers(state, forecast, available, urgent) if len(marked) < len(urgent) else []
         )
+        if "no_helpers" in self._planner.crisis_repairs:
+            helpers = []
+        if "spare_helpers" in self._planner.crisis_repairs:
+            helpers = [robot for robot in helpers if self._can_be_spared(state, robot, urgent)]
+        if not helpers and "need_helper" in self._planner.crisis_repairs:
+            return None
         return Response(tuple(marked), tuple(sorted(urgent)), tuple(sorted(marked + helpers)))
+
+    def _overloaded(self, state: FleetState, forecast: Floats) -> dict[int, list[int]]:
+        """The overloaded jurisdictions by robot.
+
+        An area set aside is left out: it stays critical whoever is sent.
+        """
+        counted = np.ones(len(forecast), dtype=bool)
+        counted[[area for report in state.robots for area in report.set_aside]] = False
+        size, predicted, critical = (
+            np.bincount(self._owner[counted & marked], minlength=len(self._homes))
+            for marked in (counted, forecast <= self._threshold, state.levels <= self._threshold)
+        )
+        return {
+            robot: [area for area in self._homes[robot] if counted[area]]
+            for robot in np.flatnonzero(equations.overload(size, predicted, critical)).tolist()
+        }
 
     def _help_time(self, state: FleetState, available: Sequence[int], area: int) -> float:
         """t_e: the soonest that an available robot with enough battery reaches the anchor."""
@@ -118,3 +137,11 @@ class CrisisDetector:
             and state.robots[robot].battery_at(state.time)
             >= equations.surge_cost(approach, len(available), state.robots[robot].drain)
         ]
+
+    def _can_be_spared(self, state: FleetState, robot: int, urgent: list[int]) -> bool:
+        """Whether it could reach an urgent area and be back before any of its own is critical."""
+        home = list(self._homes[robot])
+        out = robot_distances(self._site, state, [robot], urgent)[0]
+        back = self._site.distances.between([urgent[out.argmin()]], home)[0]
+        left = time_until(state.levels[home], state.rates[home], self._threshold)
+        return bool(((out.min() + back) / state.speed < left).all())

@@ -20,6 +20,7 @@ class CrisisMitigator:
         self._detector = CrisisDetector(site, homes)
         self._crisis: Crisis | None = None
         self._held: set[int] = set()
+        self._restored: set[int | None] = set()
 
     def update(self, state: FleetState) -> Crisis | None:
         """One turn of the loop. Returns the latest crisis, the same object if nothing changed."""
@@ -34,7 +35,7 @@ class CrisisMitigator:
             response.urgent, len(response.team), state.rates, restarts=1
         )
         bound = assign_clusters(self._site, state, response.team, clusters)
-        self._held = set(bound)
+        self._held, self._restored = set(bound), set()
         return Crisis(
             time=state.time,
             number=self._crisis.number + 1 if self._crisis else 1,
@@ -52,7 +53,7 @@ class CrisisMitigator:
                 continue
             aside = state.robots[cluster.robot].set_aside
             areas = [area for area in cluster.areas if area not in aside]
-            if cluster.robot in self._held and not _stays_held(cluster.robot, areas, crisis, state):
+            if cluster.robot in self._held and not self._holds(cluster.robot, areas, crisis, state):
                 self._held.remove(cluster.robot)
             if cluster.robot not in self._held and not self._detector.is_overloaded(
                 areas, state, forecast
@@ -62,14 +63,15 @@ class CrisisMitigator:
             return crisis
         return replace(crisis, time=state.time, clusters=tuple(clusters))
 
+    def _holds(self, robot: int, areas: Sequence[int], crisis: Crisis, state: FleetState) -> bool:
+        """A surge robot is held until it has restored one area of its cluster, or cannot.
 
-def _stays_held(robot: int, areas: Sequence[int], crisis: Crisis, state: FleetState) -> bool:
-    """A surge robot is held until it has restored one area of its cluster, or cannot.
-
-    It cannot when it has to charge, or when other robots are already on their way to them all.
-    """
-    report = state.robots[robot]
-    if report.is_charging or (report.restored in areas and report.restored_at > crisis.declared):
-        return False
-    taken = {other.serving for other in state.robots if other is not report}
-    return not taken.issuperset(areas)
+        It cannot when it has to charge, or when other robots are already on their way to them all.
+        """
+        report = state.robots[robot]
+        if report.restored in areas and report.restored_at > crisis.declared:
+            if "finish_cluster" not in self._site.scenario.planner.crisis_repairs:
+                return False
+            self._restored.add(report.restored)
+        taken = {other.serving for other in state.robots if other is not report}
+        return not report.is_charging and not (taken | self._restored).issuperset(areas)

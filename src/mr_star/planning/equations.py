@@ -5,8 +5,10 @@
 
 import math
 
+import numpy as np
+
 from mr_star.model.decay import decayed, loss
-from mr_star.model.types import Floats
+from mr_star.model.types import Bools, Floats, Ints
 
 
 def forecast_levels(levels: Floats, rates: Floats, elsewhere: Floats, visits: int) -> Floats:
@@ -14,10 +16,15 @@ def forecast_levels(levels: Floats, rates: Floats, elsewhere: Floats, visits: in
     return decayed(levels, rates, visits * elsewhere)
 
 
+def overload(areas: Ints, predicted: Ints, critical: Ints) -> Bools:
+    """Eq. 3, from counts: half the areas are predicted to be critical, and one already is."""
+    return (2 * predicted >= areas) & (critical > 0)
+
+
 def is_overloaded(levels: Floats, forecast: Floats, threshold: float) -> bool:
-    """Eq. 3: half the areas are predicted to be critical, and one already is."""
-    predicted = int((forecast <= threshold).sum())
-    return 2 * predicted >= len(levels) and bool((levels <= threshold).any())
+    """Eq. 3 for one cluster."""
+    counts = (len(levels), (forecast <= threshold).sum(), (levels <= threshold).sum())
+    return bool(overload(*np.array(counts)))
 
 
 def is_externally_feasible(

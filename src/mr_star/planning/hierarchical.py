@@ -10,7 +10,7 @@ from mr_star.planning.clustering import Cluster, Clusterer
 from mr_star.planning.crisis_mitigation import CrisisMitigator
 from mr_star.planning.policy import Plan
 
-_RESTARTS = 10
+RESTARTS = 10
 
 
 class HBfvg:
@@ -26,9 +26,10 @@ class HBfvg:
         if self._plan is None:
             robots = range(len(state.robots))
             areas = range(len(state.levels))
-            clusters = self._clusterer.split(areas, len(robots), state.rates, _RESTARTS)
+            clusters = self._clusterer.split(areas, len(robots), state.rates, RESTARTS)
             assigned = assign_clusters(self._site, state, robots, clusters)
-            self._plan = _plan([assigned.get(robot, ()) for robot in robots], None)
+            homes = (assigned.get(robot, ()) for robot in robots)
+            self._plan = Plan(tuple(Assignment(home, home) for home in homes))
         return self._plan
 
 
@@ -40,22 +41,30 @@ class HBfvgCm(HBfvg):
     def plan(self, state: FleetState) -> Plan:
         """The jurisdictions, less the areas locked to surge robots."""
         plan = super().plan(state)
-        homes = [assignment.home for assignment in plan.assignments]
         if self._mitigator is None:
-            self._mitigator = CrisisMitigator(self._site, homes, self._clusterer)
+            self._mitigator = CrisisMitigator(self._site, _homes(plan), self._clusterer)
         crisis = self._mitigator.update(state)
-        if crisis is not plan.crisis:
-            plan = self._plan = _plan(homes, crisis)
+        if crisis is not None and crisis is not plan.crisis:
+            plan = self._plan = _in_crisis(
+                _homes(plan), crisis, self._site.scenario.planner.crisis_repairs
+            )
         return plan
 
 
-def _plan(homes: Sequence[Cluster], crisis: Crisis | None) -> Plan:
-    bound = {c.robot: c.areas for c in crisis.clusters if not c.released} if crisis else {}
+def _homes(plan: Plan) -> list[Cluster]:
+    return [assignment.home for assignment in plan.assignments]
+
+
+def _in_crisis(homes: Sequence[Cluster], crisis: Crisis, repairs: Sequence[str]) -> Plan:
+    bound = {cluster.robot: cluster.areas for cluster in crisis.clusters if not cluster.released}
     locked = {area for areas in bound.values() for area in areas}
-    assignments = (
-        Assignment(home, bound[robot], surge=True)
-        if robot in bound
-        else Assignment(home, tuple(area for area in home if area not in locked))
-        for robot, home in enumerate(homes)
-    )
+    assignments = []
+    for robot, home in enumerate(homes):
+        own = tuple(area for area in home if area not in locked)
+        if robot in bound:
+            kept = own if "keep_home" in repairs and robot in crisis.overloaded else ()
+            assignments.append(Assignment(home, bound[robot] + kept, surge=True))
+        else:
+            stays = "stay_put" in repairs and not own
+            assignments.append(Assignment(home, own, awaited=home if stays else ()))
     return Plan(tuple(assignments), crisis)

@@ -9,7 +9,7 @@ from mr_star.model.state import FleetState
 
 @dataclass(frozen=True)
 class Plan:
-    """An assignment for each robot, with no area in two of them, and the latest crisis."""
+    """An assignment for each robot, with no area in the `areas` of two, and the latest crisis."""
 
     assignments: tuple[Assignment, ...]
     crisis: Crisis | None = None

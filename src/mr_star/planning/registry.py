@@ -7,24 +7,58 @@ from numbers import Integral
 from mr_star.errors import InputError
 from mr_star.maps.site import Site
 from mr_star.model.scenario import Scenario
+from mr_star.planning.baselines.cyclic import Cyclic
+from mr_star.planning.baselines.global_greedy import GlobalGreedy
+from mr_star.planning.baselines.job_scheduling import JobScheduling
+from mr_star.planning.baselines.mdp import Mdp
+from mr_star.planning.baselines.mixed_portfolio import MixedPortfolio
+from mr_star.planning.baselines.orienteering import TeamOrienteering
+from mr_star.planning.baselines.solo_distributed import SoloDistributed
 from mr_star.planning.hierarchical import HBfvg, HBfvgCm
 from mr_star.planning.policy import Policy
+from mr_star.planning.user_policy import UserPolicy, import_policy
 
 POLICIES: dict[str, Callable[[Site, int], Policy]] = {
     "h-bfvg-cm": HBfvgCm,
     "h-bfvg": HBfvg,
+    "mixed-portfolio": MixedPortfolio,
+    "solo-distributed": SoloDistributed,
+    "global-greedy": GlobalGreedy,
+    "job-scheduling": JobScheduling,
+    "mdp": Mdp,
+    "m-tr-op": TeamOrienteering,
+    "cyclic": Cyclic,
 }
 
 _SEEDS = range(2**32)
 
 
 def with_policy(scenario: Scenario, policy: str | None) -> Scenario:
-    """The scenario under `policy`, or under its own if that is None. Refuses an unknown name."""
-    name = scenario.planner.policy if policy is None else policy
-    if name not in POLICIES:
-        place = f"{scenario.source}: planner: policy: " if policy is None else ""
-        raise InputError(f"{place}unknown policy '{name}'; the policies are {', '.join(POLICIES)}")
-    return replace(scenario, planner=replace(scenario.planner, policy=name))
+    """The scenario under `policy`, or under its own if that is None. Refuses an unknown name.
+
+    Only `policy` can be a `module:Class`, so that a scenario file can never make us run code.
+    """
+    if policy is None:
+        if scenario.planner.policy not in POLICIES:
+            raise _unknown(scenario.planner.policy, f"{scenario.source}: planner: policy: ")
+        return scenario
+    check_policy(policy)
+    return replace(scenario, planner=replace(scenario.planner, policy=policy))
+
+
+def check_policy(name: str) -> None:
+    """Refuses a name from the command line that is neither ours nor an importable class."""
+    if ":" in name:
+        import_policy(name)
+    elif name not in POLICIES:
+        raise _unknown(name, "")
+
+
+def _unknown(name: str, place: str) -> InputError:
+    return InputError(
+        f"{place}unknown policy '{name}'; the policies are {', '.join(POLICIES)}. "
+        "Your own is named as module:Class, on the command line only"
+    )
 
 
 def check_seed(seed: int) -> None:
@@ -35,4 +69,5 @@ def check_seed(seed: int) -> None:
 
 def make_policy(site: Site, seed: int) -> Policy:
     """The policy of a scenario that has been through `with_policy`."""
-    return POLICIES[site.scenario.planner.policy](site, seed)
+    name = site.scenario.planner.policy
+    return POLICIES[name](site, seed) if name in POLICIES else UserPolicy(name, site, seed)

@@ -20,7 +20,9 @@ NO_VALID_PATH = 208
 _PLANNER_TOLERANCE = 0.5
 _ARRIVAL_ERROR = (0.16, 0.28)
 _NO_PATH_SECONDS, _NO_PATH_RECOVERIES = 17.0, 15
-_BLOCKED_SECONDS = 17.0
+_BLOCKED_SECONDS = (10.0, 40.0)
+"""Two robots that block each other give up at different times."""
+
 _GAP = 0.1
 _LONGEST_STEP = 0.2
 
@@ -42,6 +44,7 @@ class Goal:
     stops_short: float = 0.0
     elapsed: float = 0.0
     blocked: float = 0.0
+    patience: float = 0.0
     recoveries: int = 0
     glitch_at: float = math.inf
     ending: Ending | None = None
@@ -94,6 +97,7 @@ class Navigation:
             goal.path = deque(path)
             goal.remaining = sum(math.dist(a, b) for a, b in pairwise(path))
             goal.stops_short = self._random.uniform(*_ARRIVAL_ERROR)
+            goal.patience = self._random.uniform(*_BLOCKED_SECONDS)
             if self._random.random() < self._abort_rate:
                 way = max(goal.remaining - goal.stops_short, 0.0)
                 goal.glitch_at = self._random.random() * way / self._fleet.speed
@@ -126,10 +130,12 @@ class Navigation:
             metres = min(self._fleet.speed * seconds, max(goal.remaining - goal.stops_short, 0.0))
             here = robot.pose.point
             ahead, passed = _walk(here, goal.path, metres)
-            if self._is_blocked(robot, ahead):
+            if other := self._blocker(robot, ahead):
                 goal.blocked += seconds
-                if goal.blocked >= _BLOCKED_SECONDS:
-                    goal.end(Ending.ABORTED, CONTROL_FAILED)
+                if goal.blocked >= goal.patience:
+                    # A robot that stood there all along is on the costmap, and leaves no path.
+                    parked = other.goal.ending is not None and not other.goal.blocked
+                    goal.end(Ending.ABORTED, NO_VALID_PATH if parked else CONTROL_FAILED)
                 return
             for _ in range(passed):
                 goal.path.popleft()
@@ -139,14 +145,15 @@ class Navigation:
             if goal.remaining <= goal.stops_short + 1e-9:
                 goal.end(Ending.SUCCEEDED)
 
-    def _is_blocked(self, robot: Robot, ahead: Point) -> bool:
+    def _blocker(self, robot: Robot, ahead: Point) -> Robot | None:
+        """The robot that it would run into, if there is no way around that one."""
         reach = 2 * self._fleet.radius + _GAP
-        others = (other.pose.point for other in self.robots if other is not robot)
-        closing = any(
-            (gap := math.dist(ahead, other)) < reach and gap < math.dist(robot.pose.point, other)
-            for other in others
-        )
-        return closing and self._floor.passing_place(ahead) is None
+        for other in self.robots:
+            spot = other.pose.point
+            closing = math.dist(ahead, spot) < min(reach, math.dist(robot.pose.point, spot))
+            if closing and self._floor.is_chokepoint(spot):
+                return other
+        return None
 
 
 def _walk(start: Point, path: deque[Point], metres: float) -> tuple[Point, int]:

@@ -34,15 +34,13 @@ class IdealRobot:
             return self.agent.finish(now, self._battery)
         return None
 
-    def decide(self, now: float, areas: AreaLevels) -> bool:
-        """Lets a waiting agent choose. Returns whether it set off."""
+    def decide(self, now: float, areas: AreaLevels) -> None:
+        """Lets a waiting agent choose."""
         self._advance(now)
         command = self.agent.decide(now, areas, self._battery)
-        if isinstance(command, Go):
-            self.due = now + command.metres / self._robots.speed
-            return True
-        self.due = command.until
-        return False
+        self.due = (
+            now + command.metres / self._robots.speed if isinstance(command, Go) else command.until
+        )
 
     def status(self, now: float) -> RobotStatus:
         """Its report. On the way, its position is the place it last left."""

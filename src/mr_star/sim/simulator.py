@@ -66,15 +66,18 @@ class _Simulator:
 
         for index in range(len(self._robots)) if changes or reassigned else due:
             robot = self._robots[index]
-            if robot.agent.activity == Activity.WAITING and robot.decide(now, world.areas):
-                yield self._report(index, now)
+            if robot.agent.activity == Activity.WAITING:
+                robot.decide(now, world.areas)
+                before = self._reports[index]
+                if self._report(index, now).gist != before.gist:
+                    yield self._reports[index]
 
     def _deliver(self, assignments: Assignments) -> None:
         """Gives the robots their assignments; those that lost an area confirm it."""
         for index, robot in enumerate(self._robots):
             before = robot.agent.assignment
             robot.agent.receive(assignments)
-            if robot.agent.assignment != before:
+            if robot.agent.assignment.areas != before.areas:
                 self._report(index, assignments.time)
 
     def _report(self, index: int, now: float) -> RobotStatus:

@@ -42,6 +42,9 @@ class Decoder:
     def _robot(self, name: str) -> int:
         return _index(self._robots, name, "robot")
 
+    def _place(self, name: str) -> int:
+        return _index(self._places, name, "area")
+
     def _indices(self, names: Iterable[str]) -> tuple[int, ...]:
         return tuple(map(self.area, names))
 
@@ -76,7 +79,7 @@ class Decoder:
             time=seconds(message.stamp),
             robot=self._robot(message.robot),
             activity=ev.Activity(message.activity),
-            place=_index(self._places, message.place, "area"),
+            place=self._place(message.place),
             eta=seconds(message.eta),
             position=Point(message.position.x, message.position.y),
             battery=message.battery,
@@ -87,13 +90,14 @@ class Decoder:
             restored=self.area(message.restored) if message.restored else None,
             restored_at=seconds(message.restored_at),
             set_aside=self._indices(message.set_aside),
+            stops_taken=message.stops_taken,
         )
 
     def _visit(self, message: Any) -> ev.Visit:
         return ev.Visit(
             time=seconds(message.stamp),
             robot=self._robot(message.robot),
-            target=_index(self._places, message.target, "area"),
+            target=self._place(message.target),
             depart=seconds(message.depart),
             arrive=seconds(message.arrive),
             battery=message.battery,
@@ -107,6 +111,8 @@ class Decoder:
                 areas=self._indices(work.areas),
                 awaited=self._indices(work.awaited),
                 surge=work.surge,
+                route=tuple(map(self._place, work.route)) if work.routed else None,
+                route_start=work.route_start,
             )
         return ev.Assignments(seconds(message.stamp), message.version, tuple(robots))
 

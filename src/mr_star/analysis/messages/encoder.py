@@ -80,6 +80,7 @@ class Encoder:
             "restored": "" if status.restored is None else self._names([status.restored])[0],
             "restored_at": self._stamp(status.restored_at),
             "set_aside": self._names(status.set_aside),
+            "stops_taken": status.stops_taken,
         }
 
     def _assignment(self, robot: str, work: ev.Assignment) -> Any:
@@ -90,6 +91,9 @@ class Encoder:
             areas=self._names(work.areas),
             awaited=self._names(work.awaited),
             surge=work.surge,
+            routed=work.route is not None,
+            route=list(map(self._scenario.place_name, work.route or ())),
+            route_start=work.route_start,
         )
 
     def _cluster(self, cluster: ev.SurgeCluster) -> Any:

@@ -34,7 +34,7 @@ _RUN = {
     "force": "false",
     "rviz": "false",
 }
-_WORLD = {**_RUN, "duration": "", "gui": "true", "nav2_params": ""}
+_WORLD = {**_RUN, "duration": "", "gui": "true", "nav2_params": "", "docking": "false"}
 
 DEFAULTS: dict[str, Mapping[str, str | None]] = {
     "sim": {**_RUN, "duration": "", "speed": "1"},

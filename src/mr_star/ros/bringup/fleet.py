@@ -48,9 +48,10 @@ class Bringup:
         own = {"robot": name, "seed": self.seed, **settings}
         return self._node("bfvg", own, name if namespace is None else namespace)
 
-    def simulated_fleet(self) -> list[Node]:
+    def simulated_fleet(self, *, docking: bool = False) -> list[Node]:
         """All our nodes for robots in any simulator."""
-        robots = [self.robot(name, {"battery_full": FULL}) for name in self.scenario.robots.names]
+        settings = {"battery_full": FULL, "docking": docking}
+        robots = [self.robot(name, settings) for name in self.scenario.robots.names]
         return [*self.central(), self._node("battery_sim", {}), *robots]
 
     def built_in(self, speed: float) -> list[Node]:

@@ -53,7 +53,8 @@ def plan_launch(
     elif launch == "sim":
         actions = [*bringup.built_in(args.number("speed"))]
     else:
-        actions = [*_world(launch, site, args, scratch), *bringup.simulated_fleet()]
+        ours = bringup.simulated_fleet(docking=args.flag("docking"))
+        actions = [*_world(launch, site, args, scratch), *ours]
     actions += bringup.viewer() if args.flag("rviz") else []
     check(actions)
     if bringup.record:

@@ -1,0 +1,48 @@
+"""Times a simulated trial and a BFVG decision: python benchmarks/speed.py."""
+
+import statistics
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import mr_star
+from mr_star.experiments.instances import OpenField
+from mr_star.maps.site import survey
+from mr_star.model.battery import Costs
+from mr_star.model.types import STATION
+from mr_star.planning.bfvg import Bfvg
+
+
+def report(name: str, calls: list[Callable[[], object]]) -> None:
+    """Prints the median and the slowest of the calls, after one to warm up."""
+    calls[0]()
+    times = []
+    for call in calls:
+        start = time.perf_counter()
+        call()
+        times.append(1000 * (time.perf_counter() - start))
+    print(f"{name}: median {statistics.median(times):.3g} ms, slowest {max(times):.3g} ms")
+
+
+def main() -> None:
+    """Fifty open fields of 10 robots and 100 areas."""
+    scenarios = [OpenField(10, 100)(trial) for trial in range(50)]
+    report("trial under h-bfvg-cm", [partial(mr_star.simulate, s) for s in scenarios])
+    decisions: list[Callable[[], object]] = []
+    for seed, scenario in enumerate(scenarios):
+        site, levels = survey(scenario), np.random.default_rng(seed).uniform(30, 100, 100)
+        metres, rates = (
+            site.distances.row(STATION),
+            np.array([a.decay_rate for a in scenario.areas]),
+        )
+        choose = Bfvg(site, range(100), metres).choose
+        decisions.append(
+            partial(choose, STATION, metres, levels, rates, 100, Costs.nominal(scenario.robots))
+        )
+    report("BFVG decision over 100 areas", decisions)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Instances, trials and statistics: the paper's experiments and a user's own."""

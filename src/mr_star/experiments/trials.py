@@ -1,0 +1,88 @@
+"""Runs trials in parallel. A trial is one instance, under every policy that is still to run."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
+
+import joblib
+
+from mr_star.analysis.metrics import Metrics
+from mr_star.errors import MissingDependencyError, RunError
+from mr_star.experiments.crisis_tally import CrisisTally
+from mr_star.maps.site import Site, survey
+from mr_star.model.events import Event, Run
+from mr_star.model.scenario import Scenario
+from mr_star.planning.registry import make_policy, with_policy
+from mr_star.sim.simulator import run_events
+
+Row = dict[str, str | float]
+"""The results of one policy on one trial: a line of `trials.csv`."""
+
+_SCHEDULER_WAIT = 15
+
+
+@dataclass(frozen=True)
+class Case:
+    """A family of instances. `instance` makes the same scenario of the same trial number."""
+
+    name: str
+    instance: Callable[[int], Scenario]
+
+
+def events_under(site: Site, policy: str, seed: int) -> tuple[Run, Iterator[Event]]:
+    """A run of the site. `policy` may be followed by crisis repairs: `h-bfvg-cm+keep_home`."""
+    name, *repairs = policy.split("+")
+    scenario = with_policy(site.scenario, name)
+    if repairs:
+        scenario = replace(
+            scenario, planner=replace(scenario.planner, crisis_repairs=tuple(repairs))
+        )
+    site = replace(site, scenario=scenario)
+    return Run(0, 0, scenario.duration, seed, scenario), run_events(
+        site, make_policy(site, seed), seed
+    )
+
+
+def run_trial(case: Case, trial: int, policies: Sequence[str]) -> list[Row]:
+    """The trial's number seeds both the instance and the policies."""
+    site, rows = survey(case.instance(trial)), []
+    for policy in policies:
+        run, events = events_under(site, policy, trial)
+        metrics, tally = Metrics(run), CrisisTally()
+        for event in events:
+            metrics.add(event)
+            tally.add(event)
+        figures = asdict(metrics.result())
+        for key in ("policy", "seed", "complete"):
+            del figures[key]
+        rows.append(
+            {"case": case.name, "trial": trial, "policy": policy, **figures, **tally.figures()}
+        )
+    return rows
+
+
+def run_trials(
+    work: Sequence[tuple[Case, int, Sequence[str]]], jobs: int, scheduler: str | None
+) -> Iterator[list[Row]]:
+    """The rows of each trial, as it finishes. `jobs` of -1 uses every core."""
+    with _backend(scheduler):
+        parallel = joblib.Parallel(-1 if scheduler else jobs, return_as="generator_unordered")
+        yield from parallel(joblib.delayed(run_trial)(*trial) for trial in work)
+
+
+@contextmanager
+def _backend(scheduler: str | None) -> Iterator[None]:
+    if scheduler is None:
+        with joblib.parallel_config("loky", inner_max_num_threads=1):
+            yield
+        return
+    try:
+        from distributed import Client  # noqa: PLC0415 (an extra)
+    except ImportError as error:
+        raise MissingDependencyError("--scheduler needs Dask: pip install '.[dask]'") from error
+    try:
+        client = Client(scheduler, timeout=_SCHEDULER_WAIT)
+    except (OSError, ValueError) as error:
+        raise RunError(f"no Dask scheduler answers at {scheduler}: {error}") from error
+    with client, joblib.parallel_config("dask"):
+        yield

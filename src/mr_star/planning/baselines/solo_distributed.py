@@ -1,0 +1,69 @@
+"""`solo-distributed`: one robot's best round of all the areas, cut into a stretch for each."""
+
+from itertools import permutations
+
+import numpy as np
+
+from mr_star.maps.site import Site
+from mr_star.model.battery import Costs
+from mr_star.model.decay import decayed, loss
+from mr_star.model.state import FleetState
+from mr_star.model.types import FULL, STATION, Floats, Ints
+from mr_star.planning.assignment import hungarian, robot_distances
+from mr_star.planning.baselines.cyclic import repeat_laps
+from mr_star.planning.policy import Plan
+
+_LARGEST_EXHAUSTIVE = 8
+
+
+class SoloDistributed:
+    """Each robot repeats its stretch."""
+
+    def __init__(self, site: Site, seed: int) -> None:
+        self._site = site
+        self._laps: list[list[int]] = []
+        self._plan = Plan(())
+
+    def plan(self, state: FleetState) -> Plan:
+        """Stretches are consecutive, equally long, and matched to robots by their first areas."""
+        if not self._laps:
+            robots = range(len(state.robots))
+            sequence = solo_sequence(self._site, state.levels, state.rates)
+            parts = [part.tolist() for part in np.array_split(sequence, len(robots)) if len(part)]
+            match = hungarian(
+                robot_distances(self._site, state, robots, [part[0] for part in parts])
+            )
+            self._laps = [parts[match[robot]] if robot in match else [] for robot in robots]
+        self._plan = repeat_laps(self._plan, self._laps, state.robots)
+        return self._plan
+
+
+def solo_sequence(site: Site, levels: Floats, rates: Floats) -> list[int]:
+    """Every area once, from the station, at the least summed opportunity cost (Eq. 1).
+
+    It tries every order of up to 8 areas. Beyond that, each visit is the cheapest next one.
+    """
+    if len(levels) <= _LARGEST_EXHAUSTIVE:
+        orders = np.array(list(permutations(range(len(levels)))))
+        place, after, cost = np.full(len(orders), STATION), levels[None], np.zeros(len(orders))
+        for target in orders.T:
+            place, after = target, _after_visit(site, place, target, after, rates)
+            cost += loss(after).sum(axis=1)
+        return [int(area) for area in orders[cost.argmin()]]
+    sequence, left = [STATION], np.arange(len(levels))
+    while len(left):
+        after = _after_visit(site, np.array(sequence[-1:]), left, levels[None], rates)
+        best = loss(after).sum(axis=1).argmin()
+        sequence.append(int(left[best]))
+        levels, left = after[best], np.delete(left, best)
+    return sequence[1:]
+
+
+def _after_visit(site: Site, place: Ints, target: Ints, levels: Floats, rates: Floats) -> Floats:
+    """A row of levels for each target, at the moment it is restored."""
+    costs, rows = Costs.nominal(site.scenario.robots), np.arange(len(target))
+    travel = site.distances.matrix[place, target] / costs.speed
+    arrival = decayed(levels, rates, travel[:, None])
+    after = decayed(arrival, rates, costs.restore_time(arrival[rows, target])[:, None])
+    after[rows, target] = FULL
+    return after
