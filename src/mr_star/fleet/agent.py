@@ -200,8 +200,10 @@ class Agent:
 
     def _review_set_aside(self, now: float) -> float:
         """Points BFVG at the assigned areas not set aside. Returns when the next comes back."""
-        self._set_aside = {area: until for area, until in self._set_aside.items() if until > now}
-        areas = tuple(area for area in self.assignment.areas if area not in self._set_aside)
+        areas = self.assignment.areas
+        if self._set_aside:
+            self._set_aside = {a: until for a, until in self._set_aside.items() if until > now}
+            areas = tuple(area for area in areas if area not in self._set_aside)
         if areas != self._open:
             self._open, self._bfvg = areas, Bfvg(self._site, areas, self._home)
         return min(self._set_aside.values(), default=math.inf)

@@ -61,7 +61,10 @@ class Activity(IntEnum):
     @property
     def drains(self) -> bool:
         """Whether it uses the battery."""
-        return self in (Activity.TRAVELLING, Activity.RESTORING)
+        return self in _DRAINING
+
+
+_DRAINING = frozenset((Activity.TRAVELLING, Activity.RESTORING))
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,7 +48,7 @@ class Bfvg:
         travel = metres / costs.speed
         restoring = costs.restore_time(decayed(levels, rates, travel))
         affordable = costs.charge_needed(metres + self._home, restoring) < battery
-        options = np.flatnonzero(affordable & (areas != place))
+        options = (affordable & (areas != place)).nonzero()[0]
         if not len(options):
             return None
         seconds = (travel + restoring)[options]

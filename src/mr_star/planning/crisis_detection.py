@@ -10,7 +10,7 @@ from mr_star.maps.site import Site
 from mr_star.model.decay import time_until
 from mr_star.model.events import Activity
 from mr_star.model.state import FleetState
-from mr_star.model.types import Floats
+from mr_star.model.types import Floats, Ints
 from mr_star.planning import equations
 from mr_star.planning.assignment import anchor, robot_distances
 from mr_star.planning.clustering import Cluster
@@ -41,23 +41,19 @@ class CrisisDetector:
         self._elsewhere, self._approach = mean_elsewhere(sums)[:-1], mean_approach(sums)[:-1]
         self._within = [mean_within(site.distances.between(home, home)) for home in homes]
 
-    def forecast(self, state: FleetState) -> Floats:
-        """F̂ of every area, on the global duration matrix."""
-        return equations.forecast_levels(
-            state.levels, state.rates, self._elsewhere / state.speed, self._planner.central_forecast
+    def is_overloaded(self, areas: Sequence[int], state: FleetState) -> bool:
+        """Eq. 3 for a surge cluster."""
+        rows = np.array(areas, np.intp)
+        return equations.is_overloaded(
+            state.levels[rows], self._forecast(state, rows), self._threshold
         )
-
-    def is_overloaded(self, areas: Sequence[int], state: FleetState, forecast: Floats) -> bool:
-        """Eq. 3 for a jurisdiction or a surge cluster."""
-        rows = list(areas)
-        return equations.is_overloaded(state.levels[rows], forecast[rows], self._threshold)
 
     def detect(self, state: FleetState) -> Response | None:
         """The response to the highly urgent jurisdictions, if there are any."""
         critical = state.levels <= self._threshold
         if not critical.any():
             return None
-        forecast = self.forecast(state)
+        forecast = self._forecast(state, slice(None))
         overloaded = self._overloaded(state, forecast)
         if not overloaded:
             return None
@@ -93,6 +89,11 @@ class CrisisDetector:
         if not helpers and "need_helper" in self._planner.crisis_repairs:
             return None
         return Response(tuple(marked), tuple(sorted(urgent)), tuple(sorted(marked + helpers)))
+
+    def _forecast(self, state: FleetState, rows: Ints | slice) -> Floats:
+        """F̂ of some areas, on the global duration matrix."""
+        elsewhere, visits = self._elsewhere[rows] / state.speed, self._planner.central_forecast
+        return equations.forecast_levels(state.levels[rows], state.rates[rows], elsewhere, visits)
 
     def _overloaded(self, state: FleetState, forecast: Floats) -> dict[int, list[int]]:
         """The overloaded jurisdictions by robot.

@@ -19,6 +19,7 @@ class CrisisMitigator:
         self._clusterer = clusterer
         self._detector = CrisisDetector(site, homes)
         self._crisis: Crisis | None = None
+        self._before: FleetState | None = None
         self._held: set[int] = set()
         self._restored: set[int | None] = set()
 
@@ -46,22 +47,28 @@ class CrisisMitigator:
 
     def _release(self, crisis: Crisis, state: FleetState) -> Crisis:
         """Releases each robot that is no longer held and whose cluster is not overloaded."""
+        changed = self._changed_areas(state)
         clusters = list(crisis.clusters)
-        forecast = self._detector.forecast(state)
         for index, cluster in enumerate(clusters):
-            if cluster.released:
+            robot, aside = cluster.robot, state.robots[cluster.robot].set_aside
+            # Decay alone ends no overload, so most cycles need not look again.
+            settled = robot not in self._held and not aside and changed.isdisjoint(cluster.areas)
+            if cluster.released or settled:
                 continue
-            aside = state.robots[cluster.robot].set_aside
             areas = [area for area in cluster.areas if area not in aside]
-            if cluster.robot in self._held and not self._holds(cluster.robot, areas, crisis, state):
-                self._held.remove(cluster.robot)
-            if cluster.robot not in self._held and not self._detector.is_overloaded(
-                areas, state, forecast
-            ):
+            if robot in self._held and not self._holds(robot, areas, crisis, state):
+                self._held.remove(robot)
+            if robot not in self._held and not self._detector.is_overloaded(areas, state):
                 clusters[index] = replace(cluster, released=True)
         if tuple(clusters) == crisis.clusters:
             return crisis
         return replace(crisis, time=state.time, clusters=tuple(clusters))
+
+    def _changed_areas(self, state: FleetState) -> set[int]:
+        """The areas restored, or with another rate, since it last asked."""
+        before, self._before = self._before or state, state
+        changed = (state.levels > before.levels) | (state.rates != before.rates)
+        return set(changed.nonzero()[0].tolist())
 
     def _holds(self, robot: int, areas: Sequence[int], crisis: Crisis, state: FleetState) -> bool:
         """A surge robot is held until it has restored one area of its cluster, or cannot.

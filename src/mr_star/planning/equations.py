@@ -4,11 +4,14 @@
 """
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
 from mr_star.model.decay import decayed, loss
-from mr_star.model.types import Bools, Floats, Ints
+from mr_star.model.types import Floats, Ints
+
+_Count = TypeVar("_Count", int, Ints)
 
 
 def forecast_levels(levels: Floats, rates: Floats, elsewhere: Floats, visits: int) -> Floats:
@@ -16,15 +19,15 @@ def forecast_levels(levels: Floats, rates: Floats, elsewhere: Floats, visits: in
     return decayed(levels, rates, visits * elsewhere)
 
 
-def overload(areas: Ints, predicted: Ints, critical: Ints) -> Bools:
-    """Eq. 3, from counts: half the areas are predicted to be critical, and one already is."""
-    return (2 * predicted >= areas) & (critical > 0)
+def overload(areas: _Count, predicted: _Count, critical: _Count) -> _Count:
+    """Eq. 3 from counts: not 0 if half the areas are predicted critical, and one already is."""
+    return (2 * predicted >= areas) * critical
 
 
 def is_overloaded(levels: Floats, forecast: Floats, threshold: float) -> bool:
     """Eq. 3 for one cluster."""
-    counts = (len(levels), (forecast <= threshold).sum(), (levels <= threshold).sum())
-    return bool(overload(*np.array(counts)))
+    counts = (int(np.count_nonzero(values <= threshold)) for values in (forecast, levels))
+    return bool(overload(len(levels), *counts))
 
 
 def is_externally_feasible(

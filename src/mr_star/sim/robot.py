@@ -52,6 +52,8 @@ class IdealRobot:
         return self._dock if place == STATION else self._site.scenario.areas[place].point
 
     def _advance(self, now: float) -> None:
+        if now == self._time:
+            return
         seconds, self._time = now - self._time, now
         activity = self.agent.activity
         self._battery = battery_after(self._battery, activity, seconds, self._robots.battery)
