@@ -1,6 +1,7 @@
 import csv
 import json
 from dataclasses import astuple
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,10 +12,11 @@ from support import ROOT, make_site, random_site
 import mr_star
 from mr_star.analysis import level_integrals
 from mr_star.analysis.messages.decoder import Decoder, decode_run
-from mr_star.analysis.messages.topics import TOPICS
+from mr_star.analysis.messages.topics import TOPICS, seconds, stamp
 from mr_star.analysis.metrics import Metrics
 from mr_star.api import simulate_site
 from mr_star.maps.map_file import read_map
+from mr_star.model.events import Run
 
 KINDS = {f"/{topic.name}": kind for kind, topic in TOPICS.items()}
 
@@ -73,6 +75,15 @@ def test_real_rclpy_reads_the_bag(office):
             if kind := KINDS.get(connection.topic):
                 ours = bag.deserialize(data, connection.msgtype)
                 assert repr(decoder.decode(kind, theirs)) == repr(decoder.decode(kind, ours))
+
+
+def test_the_end_of_a_run_belongs_to_it_after_rounding_to_nanoseconds():
+    scenario = make_site().scenario
+    for start in (*np.arange(0.4, 40, 0.4), 1.8e9 + 0.123456789):
+        ends = [
+            seconds(stamp(lambda _, **f: SimpleNamespace(**f), t)) for t in (start, start + 2100.1)
+        ]
+        assert Metrics(Run(ends[0], ends[0], 2100.1, 0, scenario)).covers(ends[1])
 
 
 def test_an_earlier_run_is_replaced_only_by_force_and_other_files_never(tmp_path):

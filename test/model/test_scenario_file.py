@@ -87,6 +87,7 @@ def test_own_columns_must_be_named_as_attributes_and_given_for_every_area():
         ("robots:", "format: 2\nrobots:", "format: is 2, and this release reads up to 1"),
         ("robots:", "threshold: 100\nrobots:", "must be below 100"),
         ("robots:", "map: gone.yaml\nrobots:", ":2: map: there is no file gone.yaml"),
+        ("robots:", "map:\nrobots:", ":2: map: is empty"),
         ("robots:", "faults: [{at: 1}]\nrobots:", "cannot inject faults"),
         ("robots:", "surges: [{start: 9, end: 2, factor: 2, areas: []}]\nrobots:", "must be after"),
         ("robots:", "surges: [{start: 1, end: 2, factor: 2, areas: [loby]}]\nrobots:", "'lobby'?"),
@@ -150,6 +151,10 @@ def test_an_unused_column_is_named_in_a_warning(tmp_path, caplog):
         ("name,x,y,decay_rate\na,1,2,0.1\nb,1,2,-1", r"areas\.csv:3: area 'b': decay_rate"),
         ("name,x,y,decay_rate\na,1,2,0,1", "more cells than the header"),
         ("name;x;y;half_life\na;1;2;1,200", "must be a number, not '1,200'"),
+        (
+            "name;x;y;half_life\na;1,5;2;1.200",
+            "half_life is '1.200' in a table with decimal commas",
+        ),
         ("place,east,north\na,1,2", "no header row"),
     ],
 )

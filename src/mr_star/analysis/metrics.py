@@ -10,6 +10,9 @@ from mr_star.model.types import FULL, STATION
 RUN_FORMAT = 1
 """Version of the run folder and its bag."""
 
+_ROUNDING = 1e-6
+"""Seconds by which a time can move on its way through a message."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
@@ -53,7 +56,7 @@ class Metrics:
 
     def covers(self, time: float) -> bool:
         """Whether an event at this time belongs to the run."""
-        return self._run.start <= time <= self._run.start + self._run.duration
+        return -_ROUNDING <= time - self._run.start <= self._run.duration + _ROUNDING
 
     def add(self, event: Event) -> None:
         """Takes an event. Each kind must come in order; kinds may be interleaved in any way."""

@@ -1,5 +1,6 @@
 """The `mr-star` command group, and how it ends on an error."""
 
+import io
 import logging
 import sys
 
@@ -25,6 +26,8 @@ def cli() -> None:
 
 def main() -> None:
     """Exits 2 on bad input, 1 on any other failure and 130 on Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names the terminal cannot show
     said: set[str] = set()
 
     def first_time(record: logging.LogRecord) -> bool:

@@ -35,14 +35,22 @@ def read_area_table(path: Path, columns: Collection[str]) -> list[Field]:
             used[index] = column
         elif title:
             _log.warning("%s: column '%s' is ignored%s", path, title, suggestion(title, columns))
+    numbers = [i for i, column in used.items() if column != "name"]
+    decimal_commas = delimiter != "," and any(
+        _DECIMAL_COMMA.fullmatch(cells[i]) for _, cells in rows for i in numbers if i < len(cells)
+    )
     fields = []
     for line, cells in rows:
         if any(cells[len(header) :]):
             raise InputError(f"{path}:{line}: has more cells than the header has columns")
         values = {used[i]: cell for i, cell in enumerate(cells) if i in used and cell}
-        for column, cell in values.items():
-            if delimiter != "," and column != "name" and _DECIMAL_COMMA.fullmatch(cell):
-                values[column] = cell.replace(",", ".")
+        for column in values.keys() - {"name"} if decimal_commas else ():
+            if "." in values[column]:
+                raise InputError(
+                    f"{path}:{line}: {column} is '{values[column]}' in a table with decimal "
+                    "commas; use one decimal mark, and none for thousands"
+                )
+            values[column] = values[column].replace(",", ".")
         pairs = [(_scalar(column), _scalar(cell)) for column, cell in values.items()]
         fields.append(Field(yaml.MappingNode("", pairs), str(path), line))
     return fields

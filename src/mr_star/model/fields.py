@@ -71,8 +71,8 @@ class Field:
         return isinstance(self.node, yaml.SequenceNode)
 
     @property
-    def is_null(self) -> bool:
-        """Whether it was left blank."""
+    def _is_blank(self) -> bool:
+        """A blank list or mapping is an empty one. A blank single value is an error."""
         return self.node.tag == _NULL_TAG
 
     def text(self) -> str:
@@ -97,7 +97,7 @@ class Field:
         """A finite number within the given bounds."""
         text = self.text()
         try:
-            value = float(text)
+            value = float(text.replace("\N{MINUS SIGN}", "-"))
         except ValueError:
             raise self.error(f"must be a number, not '{text}'") from None
         if not abs(value) <= _LARGEST:
@@ -119,6 +119,8 @@ class Field:
 
     def items(self) -> list["Field"]:
         """The entries of a list."""
+        if self._is_blank:
+            return []
         if not self.is_list:
             raise self.error("must be a list")
         return [self._child(node, self.label) for node in self.node.value]
@@ -126,17 +128,16 @@ class Field:
     def mapping(
         self, known: Collection[str] | None = None, required: Collection[str] = ()
     ) -> dict[str, "Field"]:
-        """The entries of a mapping, less the blank ones. Keys must be `known` if that is given."""
-        entries = self._entries(merging=())
+        """The entries of a mapping. Keys must be `known` if that is given."""
+        entries = {} if self._is_blank else self._entries(merging=())
         for key, entry in entries.items():
             if known is not None and key not in known:
                 hint = suggestion(key, known) or f"; the keys are {', '.join(known)}"
                 raise entry.named(self.label).error(f"unknown key '{key}'{hint}")
-        given = {key: entry for key, entry in entries.items() if not entry.is_null}
         for key in required:
-            if key not in given:
+            if key not in entries:
                 raise self.error(f"'{key}' is missing")
-        return given
+        return entries
 
     def _entries(self, merging: tuple[yaml.Node, ...]) -> dict[str, "Field"]:
         if not isinstance(self.node, yaml.MappingNode):

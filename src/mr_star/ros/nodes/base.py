@@ -15,7 +15,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from mr_star.analysis.messages.decoder import Decoder
 from mr_star.analysis.messages.encoder import Encoder
-from mr_star.analysis.messages.topics import TOPICS
+from mr_star.analysis.messages.topics import TOPICS, seconds
 from mr_star.errors import InputError
 from mr_star.model.events import Event, Run
 from mr_star.model.scenario_file import read_scenario
@@ -85,15 +85,15 @@ class FleetNode(Node):  # type: ignore[misc]
 
     def now(self) -> float:
         """Seconds on the node's clock; 0 until a simulated clock has ticked."""
-        return float(self.get_clock().now().nanoseconds / 1e9)
+        return seconds(self.get_clock().now().to_msg())
 
-    def wall_timer(self, seconds: float, callback: Callable[[], None]) -> Any:
+    def wall_timer(self, period: float, callback: Callable[[], None]) -> Any:
         """A timer that runs whatever the simulated clock does."""
-        return self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
-    def finish_after(self, seconds: float) -> None:
+    def finish_after(self, period: float) -> None:
         """Ends the node after some wall time."""
-        self.wall_timer(seconds, lambda: setattr(self, "finished", True))
+        self.wall_timer(period, lambda: setattr(self, "finished", True))
 
     def advertise(self, *kinds: type[Event]) -> None:
         """Declares the events that it will `emit`."""
