@@ -31,6 +31,18 @@ def test_start_order_does_not_matter(graph, tmp_path, order):
     assert {visit.robot for visit in visits} == {"robot_1", "robot_2"}
 
 
+def test_a_robot_works_through_rejected_and_aborted_goals(graph, tmp_path):
+    visits = graph.collect("mr_star_ros/msg/Visit", "visits")
+    simulator, *others = bringup_of(tmp_path).built_in(20)
+    faults = {"initial_pose_delay": 200, "abort_rate": 0.5}
+    graph.start(*others)
+    graph.until(lambda: "docks at" in graph.log("robot_1.bfvg"))
+    graph.start(replace(simulator, parameters={**simulator.parameters, **faults}))
+    graph.until(lambda: len(visits) >= 6)
+    assert "was rejected" in graph.log("robot_1.bfvg")
+    assert "was aborted" in graph.log("robot_1.bfvg")
+
+
 def test_the_decay_model_serves_queries_and_restoration(graph, tmp_path):
     from mr_star_ros.srv import GetAreas, ReportRestoration
 
