@@ -175,6 +175,13 @@ def test_it_undocks_before_leaving_and_docks_to_charge():
     assert calls == ["undock", "dock", "undock"]
 
 
+def test_it_stays_on_its_dock_while_nav2_is_not_ready_to_undock():
+    rig = Rig(make_site(FIELD))
+    rig.bodies[0].undock = lambda: FixedJob(Outcome.REJECTED if rig.now < 20 else Outcome.FAILED)
+    assert is_home(rig.go(20))
+    assert rig.go(40).restored()
+
+
 def test_a_dead_charger_is_reported():
     rig = Rig(make_site(FIELD), make_site(robots={"count": 1, "battery": {"charge_rate": 1e-12}}))
     rig.bodies[0].charge, rig.bodies[0].reading = 15, lambda charge: round(charge) / 100

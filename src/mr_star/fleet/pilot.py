@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mr_star.fleet.agent import Agent, Go
-from mr_star.fleet.body import Body, Job, Limits, Steps
+from mr_star.fleet.body import Body, Job, Limits, Outcome, Steps
 from mr_star.fleet.senses import Senses
 from mr_star.fleet.trip import Driver, TripEnd
 from mr_star.maps.site import Site
@@ -17,6 +17,7 @@ _HEARTBEAT = 1.0
 _FIRST_POSE_WAIT = 5.0
 _PLANNER_WAIT = 1.0
 _UNDOCKING = 10.0
+_UNDOCK_RETRY = 2.0
 _CHARGE_STALL = 300.0
 
 
@@ -189,11 +190,15 @@ class Pilot:
         self._visits.append(self._agent.finish(senses.now, self._battery))
 
     def _undock(self) -> Steps[None]:
-        """A failure is no reason to stay: Nav2 also fails a robot that is not on its dock."""
-        job = self._body.undock() if self._docked else None
+        """A rejection is retried. A failure is not: Nav2 also fails a robot that is not docked."""
+        patience = self.senses.now + self._limits.goal_patience
+        while self._docked and (job := self._body.undock()):
+            if problem := (yield from self._driver.attend(job, _UNDOCKING, lambda: False)):
+                self._warn(f"undocking {problem}")
+            if job.outcome != Outcome.REJECTED or self.senses.now > patience:
+                break
+            yield from self._driver.pause(_UNDOCK_RETRY, lambda: False)
         self._docked = False
-        if job and (problem := (yield from self._driver.attend(job, _UNDOCKING, lambda: False))):
-            self._warn(f"undocking {problem}")
 
     def _travel(
         self, go: Go, goal: Pose, send: Callable[[], Job], stop: Callable[[], bool]

@@ -1,5 +1,7 @@
 """`m-tr-op`: team orienteering with time-varying rewards."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mr_star.model.decay import decayed, loss
@@ -9,32 +11,46 @@ from mr_star.model.types import STATION, Bools
 from mr_star.planning.baselines.dispatcher import Dispatcher
 from mr_star.planning.baselines.outlook import Outlook
 
-_THRIFT = 8
-"""An insertion is worth its reward over its added time to this power. Lower powers do worse."""
+_THRIFT = 3
+"""An insertion is worth its reward over its price to this power."""
+
+_BALANCE = 0.6
+"""Its price is the time it adds, plus this share of the time the tour takes already."""
+
+
+class _Insertion(NamedTuple):
+    worth: float
+    position: int
+    area: int
 
 
 class TeamOrienteering(Dispatcher):
     """An area's reward is its loss when the robot gets there. Tours are bounded by the battery."""
 
     def _dispatch(self, state: FleetState, idle: list[RobotStatus], outlook: Outlook) -> None:
-        """When one tour ends, all are built again. The one that ends soonest grows next."""
+        """When one tour ends, all are built again, by the team's best insertion each time."""
         tours: list[list[int]] = [[] for _ in state.robots]
         free = outlook.unattended.copy()
-        ends = dict(enumerate(outlook.free.tolist()))
-        while ends and free.any():
-            robot = min(ends, key=ends.__getitem__)
-            end = self._insert(state, outlook, robot, tours[robot], free)
-            if end is None:
-                del ends[robot]
-            else:
-                ends[robot] = end
+        offers: dict[int, _Insertion] = {}
+        stale = list(range(len(tours)))
+        while True:
+            for robot in stale:
+                offers.pop(robot, None)
+                if offer := self._best_insertion(state, outlook, robot, tours[robot], free):
+                    offers[robot] = offer
+            if not offers:
+                break
+            robot = max(offers, key=offers.__getitem__)
+            _, position, area = offers[robot]
+            tours[robot].insert(position, area)
+            free[area] = False
+            stale = [other for other, offer in offers.items() if offer.area == area]
         for report, tour in zip(state.robots, tours, strict=True):
             self._routes.assign(report, tour)
 
-    def _insert(
+    def _best_insertion(
         self, state: FleetState, outlook: Outlook, robot: int, tour: list[int], free: Bools
-    ) -> float | None:
-        """Adds the free area most worth its added time. Returns when the tour then ends."""
+    ) -> _Insertion | None:
         costs, metres = outlook.costs, self._site.distances.matrix
         areas = np.flatnonzero(free & outlook.open[robot])
         if not len(areas):
@@ -62,9 +78,7 @@ class TeamOrienteering(Dispatcher):
         if not fits.any():
             return None
         added = (outward - legs[:-1].sum()) / costs.speed + restoring
-        worth = np.where(fits, loss(level) / np.maximum(added, 1e-3) ** _THRIFT, -1.0)
+        price = np.maximum(added + _BALANCE * leave[-1], 1e-3)
+        worth = np.where(fits, loss(level) / price**_THRIFT, -1.0)
         position, column = np.unravel_index(worth.argmax(), worth.shape)
-        tour.insert(int(position), int(areas[column]))
-        free[areas[column]] = False
-        seconds = outward[position, column] / costs.speed + work.sum() + restoring[position, column]
-        return float(outlook.free[robot] + seconds)
+        return _Insertion(float(worth[position, column]), int(position), int(areas[column]))
