@@ -18,7 +18,7 @@ ament_python_install_package(mr_star PACKAGE_DIR src/mr_star)
 function(install_entry_point name destination module call)
   set(script ${CMAKE_CURRENT_BINARY_DIR}/entry_points/${name})
   file(GENERATE OUTPUT ${script}
-    CONTENT "#!/usr/bin/env python3\nimport ${module}\n\nraise SystemExit(${module}.${call})\n"
+    CONTENT "#!/usr/bin/env python3\nimport ${module}\n\nif __name__ == '__main__':\n    raise SystemExit(${module}.${call})\n"
     FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
   install(PROGRAMS ${script} DESTINATION ${destination})
 endfunction()

@@ -16,14 +16,15 @@ from mr_star.planning.bfvg import Bfvg
 
 
 def report(name: str, calls: list[Callable[[], object]]) -> None:
-    """Prints the median and the slowest of the calls, after one to warm up."""
+    """Prints how long the calls take, after one to warm up."""
     calls[0]()
     times = []
     for call in calls:
         start = time.perf_counter()
         call()
         times.append(1000 * (time.perf_counter() - start))
-    print(f"{name}: median {statistics.median(times):.3g} ms, slowest {max(times):.3g} ms")
+    median, most = statistics.median(times), np.percentile(times, 90)
+    print(f"{name}: median {median:.3g} ms, 90% {most:.3g} ms, slowest {max(times):.3g} ms")
 
 
 def main() -> None:

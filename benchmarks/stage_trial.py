@@ -52,7 +52,16 @@ def main(path: Path, folder: Path, arguments: list[str]) -> None:
             Odometry, f"{name}/ground_truth", lambda m, n=name: truth.update({n: m}), 1
         )
     folder.mkdir(parents=True, exist_ok=True)
-    launch = ["ros2", "launch", "mr_star_ros", "stage.launch.py", f"scenario:={path}", "gui:=false"]
+    launch = [
+        "env",
+        "--default-signal=INT",
+        "ros2",
+        "launch",
+        "mr_star_ros",
+        "stage.launch.py",
+        f"scenario:={path}",
+        "gui:=false",
+    ]
     deadline = time.monotonic() + 2 * scenario.duration + 180
     with (
         (folder / "launch.log").open("w") as log,

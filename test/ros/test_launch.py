@@ -21,7 +21,10 @@ pytestmark = pytest.mark.skipif(
 
 def stop(process):
     process.send_signal(signal.SIGINT)
-    process.wait(40)
+    try:
+        process.wait(40)
+    finally:
+        process.kill()
 
 
 @pytest.fixture
@@ -31,7 +34,16 @@ def launch(graph, tmp_path):
         def launch(name, **arguments):
             words = [f"{key}:={value}" for key, value in arguments.items()]
             log = stack.enter_context((tmp_path / f"{name}.log").open("w"))
-            command = ["ros2", "launch", "mr_star_ros", f"{name}.launch.py", *words]
+            # A shell's background job ignores SIGINT, and its children inherit that.
+            command = [
+                "env",
+                "--default-signal=INT",
+                "ros2",
+                "launch",
+                "mr_star_ros",
+                f"{name}.launch.py",
+                *words,
+            ]
             process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
             stack.callback(stop, process)
             return process

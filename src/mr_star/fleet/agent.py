@@ -124,7 +124,7 @@ class Agent:
         if self.place == STATION:
             self.activity = Activity.CHARGING
             return (FULL - battery) / self.costs.robots.battery.charge_rate
-        restoring = self.costs.restore_time(float(areas.at(now)[self.place]))
+        restoring = self.costs.restore_time(areas.level_of(self.place, now))
         if not self.can_return(battery, float(self._home[self.place]), restoring):
             self.activity = Activity.WAITING
             return None

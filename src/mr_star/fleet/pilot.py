@@ -149,7 +149,7 @@ class Pilot:
         )
         if seconds is None or self._areas is None:
             return
-        level = float(self._areas.at(senses.now)[go.target])
+        level = self._areas.level_of(go.target, senses.now)
         if job := self._body.restore(area.name, level, seconds):
             problem = yield from self._driver.attend(job, seconds, self._must_return)
         else:

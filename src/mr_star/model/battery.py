@@ -1,7 +1,6 @@
 """What a visit costs in time and charge."""
 
-from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from mr_star.model.scenario import Robots
 from mr_star.model.types import FULL, Floats
@@ -9,8 +8,7 @@ from mr_star.model.types import FULL, Floats
 _Number = TypeVar("_Number", float, Floats)
 
 
-@dataclass(frozen=True, slots=True)
-class Costs:
+class Costs(NamedTuple):
     """A robot's costs at its present estimates of speed and drain (the paper's 1 / b_rate)."""
 
     robots: Robots

@@ -41,6 +41,11 @@ class AreaLevels:
             return self.levels
         return decayed(self.levels, self.rates, time - self.time)
 
+    def level_of(self, area: int, time: float) -> float:
+        """One of the levels that `at` gives."""
+        seconds = max(time - self.time, 0.0)
+        return float(self.levels[area]) * math.exp(-float(self.rates[area]) * seconds)
+
     def with_restored(self, area: int, time: float) -> "AreaLevels":
         """The levels knowing that `area` was restored at `time`. Old news changes nothing."""
         now = max(time, self.time)
@@ -67,7 +72,7 @@ class Activity(IntEnum):
 _DRAINING = frozenset((Activity.TRAVELLING, Activity.RESTORING))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # freezing would cost a tenth of a simulated run
 class RobotStatus:
     """A robot's report of itself.
 

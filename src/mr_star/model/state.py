@@ -7,7 +7,7 @@ from mr_star.model.events import RobotStatus
 from mr_star.model.types import Floats
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class FleetState:
     """The paper's state s: the present levels and rates, and each robot's latest report."""
 

@@ -50,8 +50,7 @@ class CrisisDetector:
 
     def detect(self, state: FleetState) -> Response | None:
         """The response to the highly urgent jurisdictions, if there are any."""
-        critical = state.levels <= self._threshold
-        if not critical.any():
+        if state.levels.min() > self._threshold:
             return None
         forecast = self._forecast(state, slice(None))
         overloaded = self._overloaded(state, forecast)

@@ -1,6 +1,7 @@
 """The event simulator: an exact driver of the coordinator and the agents."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from mr_star.fleet.coordinator import Coordinator
 from mr_star.maps.site import Site
@@ -10,6 +11,8 @@ from mr_star.model.types import STATION
 from mr_star.model.world import World
 from mr_star.planning.policy import Policy
 from mr_star.sim.robot import IdealRobot
+
+_due = attrgetter("due")
 
 
 def run_events(site: Site, policy: Policy, seed: int) -> Iterator[Event]:
@@ -36,7 +39,7 @@ class _Simulator:
             yield from self._instant(now)
             while cycles * period <= now:
                 cycles += 1
-            now = min(cycles * period, world.next_change, *(robot.due for robot in self._robots))
+            now = min(cycles * period, world.next_change, *map(_due, self._robots))
         yield world.sample(end)
         for index in range(len(self._robots)):
             yield self._report(index, end)
