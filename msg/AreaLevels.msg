@@ -4,4 +4,4 @@ builtin_interfaces/Time stamp
 string[] names
 float64[] levels               # 0 to 100
 float64[] rates                # per second, surges included
-float64 threshold              # an area at or below it is critical
+float64[] thresholds           # an area at or below its own is critical

@@ -7,3 +7,4 @@ bool surge                     # whether areas is a surge cluster
 bool routed                    # whether it follows route in place of BFVG
 string[] route                 # areas, or "station"
 uint64 route_start             # the robot's stops_taken at which route[0] is next
+builtin_interfaces/Time fallback  # from then on, a robot with no stop left runs BFVG on areas

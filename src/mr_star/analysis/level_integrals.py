@@ -4,6 +4,7 @@ import numpy as np
 
 from mr_star.model.decay import loss_integral, time_until
 from mr_star.model.events import AreaLevels
+from mr_star.model.types import Floats
 
 _BATCH_VALUES = 50_000
 
@@ -14,9 +15,9 @@ class LevelIntegrals:
     They are up to date after `close`. States are integrated in batches, so memory stays flat.
     """
 
-    def __init__(self, areas: int, threshold: float) -> None:
-        self._threshold = threshold
-        self.loss, self.critical, self.longest, self._spell = np.zeros((4, areas))
+    def __init__(self, thresholds: Floats) -> None:
+        self._thresholds = thresholds
+        self.loss, self.critical, self.longest, self._spell = np.zeros((4, len(thresholds)))
         self._states: list[AreaLevels] = []
 
     def add(self, state: AreaLevels) -> None:
@@ -37,11 +38,11 @@ class LevelIntegrals:
         levels = np.array([state.levels for state in self._states])
         rates = np.array([state.rates for state in self._states])
         self.loss += loss_integral(levels, rates, seconds).sum(axis=0)
-        critical = np.maximum(seconds - time_until(levels, rates, self._threshold), 0.0)
+        critical = np.maximum(seconds - time_until(levels, rates, self._thresholds), 0.0)
         self.critical += critical.sum(axis=0)
         # A spell is a running sum that starts again wherever an area is above the threshold.
         total = self._spell + critical.cumsum(axis=0)
-        restart = np.where(levels > self._threshold, total - critical, 0.0)
+        restart = np.where(levels > self._thresholds, total - critical, 0.0)
         spells = total - np.maximum.accumulate(restart, axis=0)
         self.longest = np.maximum(self.longest, spells.max(axis=0))
         self._spell = spells[-1]

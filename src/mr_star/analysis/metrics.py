@@ -25,9 +25,9 @@ class Result:
     complete: bool
     """False if the run was stopped before its end."""
     time_critical: float
-    """Seconds an area was critical, averaged over areas."""
+    """Seconds an area was critical, averaged over areas by their weights."""
     mean_loss: float
-    """(100 - level)², averaged over time and areas."""
+    """(100 - level)², averaged over time, and over areas by their weights."""
     longest_critical: float
     """The longest unbroken critical spell of any area, in seconds."""
     min_battery: float
@@ -47,7 +47,7 @@ class Metrics:
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._levels = LevelIntegrals(len(run.scenario.areas), run.scenario.threshold)
+        self._levels = LevelIntegrals(run.scenario.thresholds)
         self._min_battery = FULL
         self._odometers: dict[int, float] = {}
         self._distance = 0.0
@@ -83,7 +83,7 @@ class Metrics:
 
     def result(self) -> Result:
         """The metrics up to the latest event."""
-        run, levels = self._run, self._levels
+        run, levels, weights = self._run, self._levels, self._run.scenario.weights
         levels.close(self.latest)
         seconds = run.duration if run.ended else self.latest - run.start
         return Result(
@@ -91,8 +91,8 @@ class Metrics:
             seed=run.seed,
             duration=seconds,
             complete=run.ended or math.isinf(run.duration),
-            time_critical=float(levels.critical.mean()),
-            mean_loss=float(levels.loss.mean()) / seconds if seconds else 0.0,
+            time_critical=float((levels.critical * weights).mean()),
+            mean_loss=float((levels.loss * weights).mean()) / seconds if seconds else 0.0,
             longest_critical=float(levels.longest.max()),
             min_battery=self._min_battery,
             distance=self._distance,

@@ -16,12 +16,13 @@ _PLAIN_LINES = 10
 @click.command()
 @click.argument(
     "suite",
-    type=click.Choice(["table1", "ablation", "maps", "scaling", "scenarios"]),
+    type=click.Choice(["table1", "ablation", "maps", "lookahead", "scaling", "scenarios"]),
     metavar="SUITE",
 )
 @click.argument("files", nargs=-1, type=options.PATH)
 @click.option("--out", type=options.PATH, metavar="DIR", help="Default: results/SUITE.")
 @click.option("--trials", type=click.IntRange(min=1), metavar="N", help="Trials for each case.")
+@click.option("--duration", type=click.IntRange(1, 10**9), metavar="SECONDS", help="Of each run.")
 @click.option(
     "--case", "cases", multiple=True, metavar="NAME", help="Only these, such as 4x24 or correlated."
 )
@@ -41,6 +42,7 @@ def bench(
     *,
     out: Path | None,
     trials: int | None,
+    duration: int | None,
     cases: tuple[str, ...],
     policies: tuple[str, ...],
     jobs: int | None,
@@ -53,6 +55,7 @@ def bench(
     table1             H-BFVG against the paper's five baselines
     ablation           crisis mitigation on, off and repaired
     maps [MAP...]      6 robots and 36 areas on maps, against m-tr-op
+    lookahead          lookahead against the paper's policies
     scaling            time and memory of each part of Algorithm 1
     scenarios FILE...  your own scenarios
     """  # noqa: D301 (click reads the \b)
@@ -63,11 +66,11 @@ def bench(
 
     folder = out or Path("results", suite)
     if suite == "scaling":
-        if files or policies or jobs or scheduler:
-            raise InputError("scaling takes no files, --policy, --jobs or --scheduler")
+        if files or policies or duration or jobs or scheduler:
+            raise InputError("scaling takes no files, --policy, --duration, --jobs or --scheduler")
         report = _scaling(folder, cases, trials or _SCALING_REPEATS, force=force)
     else:
-        chosen = narrowed(make_suite(suite, files), cases, policies, trials)
+        chosen = narrowed(make_suite(suite, files), cases, policies, trials, duration)
         with _progress("trials") as show:
             store = run_suite(
                 chosen, folder, jobs=jobs or -1, scheduler=scheduler, force=force, on_progress=show

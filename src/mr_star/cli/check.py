@@ -63,7 +63,7 @@ def _facts(site: "Site") -> dict[str, Any]:
 
     scenario, grid = site.scenario, site.floor.grid
     rates = np.array([area.decay_rate for area in scenario.areas])
-    lifetimes = time_until(np.full(len(rates), FULL), rates, scenario.threshold)
+    lifetimes = time_until(np.full(len(rates), FULL), rates, scenario.thresholds)
     try:
         docks = dict(zip(scenario.robots.names, place_docks(site), strict=True))
     except InputError as error:

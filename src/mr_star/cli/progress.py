@@ -55,7 +55,7 @@ class RunProgress:
 
     def _show_levels(self, elapsed: float, areas: AreaLevels) -> None:
         duration = self._scenario.duration
-        critical = int((areas.levels <= self._scenario.threshold).sum())
+        critical = int((areas.levels <= self._scenario.thresholds).sum())
         text = (
             f"{elapsed:.0f} of {duration:.0f} s: {self._restorations} restorations, "
             f"{critical} critical, lowest level {areas.levels.min():.0f}"

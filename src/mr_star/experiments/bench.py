@@ -8,11 +8,12 @@ from pathlib import Path
 
 from mr_star import __version__
 from mr_star.errors import InputError
+from mr_star.experiments.instances import Lasting
 from mr_star.experiments.store import Store
 from mr_star.experiments.suites import Suite
 from mr_star.experiments.trials import Case, run_trials
+from mr_star.experiments.variants import read_variant
 from mr_star.maps.map_file import read_map
-from mr_star.model.scenario import CRISIS_REPAIRS
 from mr_star.model.scenario_text import scenario_text
 from mr_star.planning.registry import check_policy
 from mr_star.planning.user_policy import import_policy
@@ -28,20 +29,23 @@ def select(names: Sequence[str], wanted: Sequence[str]) -> list[str]:
 
 
 def narrowed(
-    suite: Suite, cases: Sequence[str], policies: Sequence[str], trials: int | None
+    suite: Suite,
+    cases: Sequence[str],
+    policies: Sequence[str],
+    trials: int | None,
+    duration: float | None,
 ) -> Suite:
     """The suite with the user's choices in place of its defaults."""
     for policy in policies:
-        name, *repairs = policy.split("+")
-        check_policy(name)
-        if unknown := set(repairs) - set(CRISIS_REPAIRS):
-            raise InputError(
-                f"unknown repair '{unknown.pop()}'; the repairs are {', '.join(CRISIS_REPAIRS)}"
-            )
+        check_policy(read_variant(policy)[0])
     chosen = select([case.name for case in suite.cases], cases)
     return replace(
         suite,
-        cases=tuple(case for case in suite.cases if case.name in chosen),
+        cases=tuple(
+            Case(case.name, Lasting(case.instance, duration)) if duration else case
+            for case in suite.cases
+            if case.name in chosen
+        ),
         policies=tuple(dict.fromkeys(policies)) or suite.policies,
         trials=trials or suite.trials,
     )
@@ -86,5 +90,5 @@ def _case_digest(case: Case) -> str:
 def _policy_digest(policy: str) -> str:
     if ":" not in policy:
         return __version__
-    source = Path(inspect.getfile(import_policy(policy.split("+", maxsplit=1)[0])))
+    source = Path(inspect.getfile(import_policy(read_variant(policy)[0])))
     return hashlib.sha256(source.read_bytes()).hexdigest()

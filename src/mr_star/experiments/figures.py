@@ -13,6 +13,7 @@ from mr_star.experiments.statistics import improvement
 from mr_star.experiments.store import Store
 from mr_star.experiments.suites import Suite
 from mr_star.experiments.trials import events_under
+from mr_star.experiments.variants import read_variant
 from mr_star.maps.site import Site, survey
 from mr_star.model.events import AreaLevels, Visit
 from mr_star.model.types import STATION
@@ -36,7 +37,7 @@ def panels(
 
 def draw_suite(suite: Suite, store: Store, folder: Path) -> list[Path]:
     """Writes the figures, and returns their paths. Routes and levels show each case's trial 0."""
-    shown = [p for p in suite.policies if "+" not in p] or suite.policies
+    shown = [p for p in suite.policies if not read_variant(p)[1]] or suite.policies
     sites = {case.name: survey(case.instance(0)) for case in suite.cases}
     first = suite.cases[0].name
     figures = {"loss": _losses(suite, store), "routes": _routes(first, sites[first], shown)}
@@ -129,7 +130,8 @@ def _levels(sites: dict[str, Site], policies: Sequence[str]) -> Figure:
             times, levels.min(axis=1), levels.max(axis=1), color=COLOURS[4], alpha=0.4, linewidth=0
         )
         plot.plot(times, levels.mean(axis=1), color=COLOURS[0])
-        plot.axhline(site.scenario.threshold, color=COLOURS[5], linestyle="--")
+        for threshold in np.unique(site.scenario.thresholds):
+            plot.axhline(threshold, color=COLOURS[5], linestyle="--")
         plot.set(ylim=(0, 100), xlim=(0, times[-1]))
         plot.set_title(f"{name}: {policy}", fontsize=10)
     figure.suptitle("Levels: the mean, the range over areas, and the threshold")

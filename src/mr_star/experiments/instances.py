@@ -1,7 +1,7 @@
 """Random sites as in the paper's section 6: areas spread over four quadrants."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ from mr_star.errors import InputError
 from mr_star.maps.map_file import read_map
 from mr_star.maps.map_floor import MapFloor
 from mr_star.model.battery import Costs
-from mr_star.model.scenario import Area, Robots, Scenario, Surge
+from mr_star.model.scenario import Area, Battery, Robots, Scenario, Surge
 from mr_star.model.types import FULL, Point
 
 Rates = tuple[tuple[float, float], ...]
@@ -20,6 +20,7 @@ PAPER_RATES: Rates = ((0.001, 0.00125), (0.0015, 0.00175), (0.002, 0.00225), (0.
 """The range of decay rates in each quadrant, from section 6.2."""
 
 _DRAWS = 20_000
+_USUAL_BATTERY = Battery()
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class OpenField:
     surge: float = 1.0
     width: float = 500.0
     service_time: float = 0.0
+    battery: Battery = _USUAL_BATTERY
 
     def __call__(self, trial: int) -> Scenario:
         chance = np.random.default_rng([self.robots, self.areas, trial])
@@ -48,9 +50,8 @@ class OpenField:
         areas = _areas(self.areas, spot, self.rates, chance, correlated=self.correlated)
         first = tuple(area.name for area in areas[:: len(QUADRANTS)])
         surges = (Surge(700, 1400, self.surge, first),) if self.surge != 1 else ()
-        return Scenario(
-            Point(0.0, 0.0), _fleet(self.robots, 1.0, self.service_time), areas, surges=surges
-        )
+        robots = replace(_fleet(self.robots), service_time=self.service_time, battery=self.battery)
+        return Scenario(Point(0.0, 0.0), robots, areas, surges=surges)
 
 
 @dataclass(frozen=True)
@@ -98,8 +99,19 @@ class Fixed:
         return self.scenario
 
 
-def _fleet(count: int, speed: float, service_time: float = 0.0) -> Robots:
-    return Robots(tuple(f"robot_{i + 1}" for i in range(count)), speed, service_time=service_time)
+@dataclass(frozen=True)
+class Lasting:
+    """Other instances, with runs of another length."""
+
+    instance: Callable[[int], Scenario]
+    duration: float
+
+    def __call__(self, trial: int) -> Scenario:
+        return replace(self.instance(trial), duration=self.duration)
+
+
+def _fleet(count: int, speed: float = 1.0) -> Robots:
+    return Robots(tuple(f"robot_{i + 1}" for i in range(count)), speed)
 
 
 def _areas(

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mr_star.errors import InputError
-from mr_star.experiments.instances import Fixed, OnMap, OpenField, Rates
+from mr_star.experiments.instances import Fixed, Lasting, OnMap, OpenField, Rates
 from mr_star.experiments.trials import Case
 from mr_star.maps.site import survey
-from mr_star.model.scenario import CRISIS_REPAIRS
+from mr_star.model.scenario import CRISIS_REPAIRS, Battery
 from mr_star.model.scenario_file import read_scenario
 from mr_star.planning.registry import POLICIES
 from mr_star.resources import share_dir
@@ -41,7 +41,7 @@ def make_suite(name: str, files: Sequence[Path]) -> Suite:
         return _scenarios(files)
     if files:
         raise InputError(f"the suite {name} takes no files")
-    return {"table1": _table1, "ablation": _ablation}[name]()
+    return {"table1": _table1, "ablation": _ablation, "lookahead": _lookahead}[name]()
 
 
 def _table1() -> Suite:
@@ -71,6 +71,18 @@ def _ablation() -> Suite:
     ]
     repaired = (f"h-bfvg-cm+{repair}" for repair in CRISIS_REPAIRS)
     return Suite("ablation", tuple(cases), ("h-bfvg-cm", "h-bfvg", *repaired), 200)
+
+
+def _lookahead() -> Suite:
+    hour_to_fill = OpenField(4, 24, width=200, battery=Battery(drain=0.02, charge_rate=100 / 3600))
+    cases = (
+        Case("4x24", OpenField(4, 24)),
+        Case("8x64", OpenField(8, 64)),
+        Case("10x100", OpenField(10, 100)),
+        Case("surge", OpenField(8, 64, surge=3)),
+        Case("slow charging", Lasting(hour_to_fill, 4 * 3600)),
+    )
+    return Suite("lookahead", cases, ("lookahead", "h-bfvg", "h-bfvg-cm", "cyclic"), 100)
 
 
 def _maps(maps: Sequence[Path]) -> Suite:

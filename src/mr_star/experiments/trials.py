@@ -9,6 +9,7 @@ import joblib
 from mr_star.analysis.metrics import Metrics
 from mr_star.errors import MissingDependencyError, RunError
 from mr_star.experiments.crisis_tally import CrisisTally
+from mr_star.experiments.variants import read_variant
 from mr_star.maps.site import Site, survey
 from mr_star.model.events import Event, Run
 from mr_star.model.scenario import Scenario
@@ -30,13 +31,10 @@ class Case:
 
 
 def events_under(site: Site, policy: str, seed: int) -> tuple[Run, Iterator[Event]]:
-    """A run of the site. `policy` may be followed by crisis repairs: `h-bfvg-cm+keep_home`."""
-    name, *repairs = policy.split("+")
+    """A run of the site, under a policy or a variant of one."""
+    name, settings = read_variant(policy)
     scenario = with_policy(site.scenario, name)
-    if repairs:
-        scenario = replace(
-            scenario, planner=replace(scenario.planner, crisis_repairs=tuple(repairs))
-        )
+    scenario = replace(scenario, planner=replace(scenario.planner, **settings))
     site = replace(site, scenario=scenario)
     return Run(0, 0, scenario.duration, seed, scenario), run_events(
         site, make_policy(site, seed), seed

@@ -86,11 +86,14 @@ class Agent:
         metres, levels = self._metres(), areas.at(now)
         standing = self.place if self._adrift is None else None
         charged = standing == STATION and battery >= self._full
-        if self.assignment.route is not None:
+        work = self.assignment
+        if work.route is not None:
             target = self._next_stop(metres, levels, areas.rates, battery, charged=charged)
-            if target is None:
-                return Wait(retry)
-        elif self._open == (self.place,) and standing is not None:
+            if target is not None:
+                return self._go(target, float(metres[target]), now, battery)
+            if not work.areas or now < work.fallback:
+                return Wait(min(retry, work.fallback) if work.areas else retry)
+        if self._open == (self.place,) and standing is not None:
             wait = self._wait_in_place(levels, areas.rates, battery)
             if wait is not None and wait > _DUE:
                 return Wait(min(now + wait, retry))
@@ -99,7 +102,7 @@ class Agent:
             target = self._bfvg.choose(standing, metres, levels, areas.rates, battery, self.costs)
         if target is None:
             can_stay = battery >= self.costs.robots.battery.reserve and not self._open
-            if charged or (self.assignment.awaited and can_stay):
+            if charged or (work.awaited and can_stay):
                 return Wait(retry)
             target = STATION
         return self._go(target, float(metres[target]), now, battery)
@@ -234,7 +237,7 @@ class Agent:
 
         It is due halfway down to the threshold, or sooner if restoring is too slow to start then.
         """
-        threshold = self._site.scenario.threshold
+        threshold = float(self._site.scenario.thresholds[self.place])
         level, rate = levels[[self.place]], rates[[self.place]]
         halfway = (FULL + threshold) / 2
         restoring = self.costs.restore_time(min(float(level[0]), halfway))

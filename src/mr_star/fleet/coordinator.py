@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from mr_star.model.events import Assignment, Assignments, Crisis, RobotStatus
 from mr_star.model.state import FleetState
@@ -13,7 +14,7 @@ class Coordinator:
 
     An area taken from a robot reaches the next only when the first has confirmed the change and
     is not serving it. So a visit under way is finished, and a late message cannot put two robots
-    on one area.
+    on one area. Until then the next robot's route ends before that area.
     """
 
     def __init__(self, policy: Policy) -> None:
@@ -65,6 +66,7 @@ class Coordinator:
             return wanted
         return replace(
             wanted,
+            route=wanted.route and tuple(takewhile(lambda s: s not in self._revoked, wanted.route)),
             areas=tuple(area for area in wanted.areas if area not in self._revoked),
             awaited=tuple(area for area in wanted.areas if area in self._revoked),
         )

@@ -8,7 +8,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from mr_star.maps.grid import Cell
-from mr_star.model.types import Bools, Floats
+from mr_star.model.types import Bools, Floats, Ints
 
 _STEPS = [(rows, columns) for rows in (-1, 0, 1) for columns in (-1, 0, 1) if rows or columns]
 
@@ -36,6 +36,10 @@ class GridSearch:
         """The path length to every node; infinite where there is no path."""
         lengths: Floats = dijkstra(self._graph, indices=self.node[source])
         return lengths
+
+    def lengths_to(self, source: Cell, targets: Ints) -> Floats:
+        """The same to some cells, given as rows."""
+        return self.lengths_from(source)[self.node[tuple(targets.T)]]
 
     def steps_towards(self, goal: Cell) -> NDArray[np.int32]:
         """For every node, the next node on a shortest path to `goal`; negative where none."""

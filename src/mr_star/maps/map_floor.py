@@ -11,6 +11,7 @@ from scipy.ndimage import distance_transform_edt, label
 from mr_star.maps.cache import cached
 from mr_star.maps.grid import FREE, OCCUPIED, Cell, Grid
 from mr_star.maps.grid_search import GridSearch
+from mr_star.maps.path_table import path_table
 from mr_star.model.types import Bools, Floats, Ints, Point
 
 _PASSING_REACH = 1.0
@@ -57,8 +58,7 @@ class MapFloor:
         ends = np.array([self._cell(point) for point in targets])
 
         def search() -> Floats:
-            nodes = self._search.node[tuple(ends.T)]
-            return np.array([self._search.lengths_from(tuple(cell))[nodes] for cell in starts])
+            return path_table(self._passable, starts, ends, lambda: self._search)
 
         # One search is too quick to be worth a file.
         cells = search() if len(starts) == 1 else cached(search, self._passable, starts, ends)

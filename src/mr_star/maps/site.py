@@ -75,9 +75,7 @@ def survey(scenario: Scenario) -> Site:
 def _measure(floor: Floor, places: list[Point]) -> Distances:
     if floor.grid is None and len(places) > _LARGEST_STORED:
         return StraightLines(np.array(places))
-    matrix = floor.distances(places, places)
-    # A path summed from its other end can differ in the last digit.
-    return Distances(np.minimum(matrix, matrix.T))
+    return Distances(floor.distances(places, places))
 
 
 def _places(scenario: Scenario) -> list[Point]:

@@ -15,7 +15,7 @@ def loss(levels: Floats) -> Floats:
     return (FULL - levels) ** 2
 
 
-def time_until(levels: Floats, rates: Floats, level: float) -> Floats:
+def time_until(levels: Floats, rates: Floats, level: float | Floats) -> Floats:
     """Seconds until the levels fall to `level`; 0 for those already there."""
     return np.log(np.maximum(levels, level) / level) / rates
 

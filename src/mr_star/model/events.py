@@ -137,7 +137,8 @@ class Assignment:
 
     `home` is its jurisdiction, and `surge` says that `areas` is a surge cluster. `awaited` areas
     will join `areas` once the robot that had them lets go. The route's first stop is the one the
-    robot takes when its `stops_taken` is `route_start`.
+    robot takes when its `stops_taken` is `route_start`. A robot at the end of its route waits;
+    but if it has `areas`, it runs BFVG on them from the time `fallback`.
     """
 
     home: tuple[int, ...] = ()
@@ -146,6 +147,7 @@ class Assignment:
     surge: bool = False
     route: tuple[int, ...] | None = None
     route_start: int = 0
+    fallback: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

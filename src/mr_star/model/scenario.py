@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
-from mr_star.model.types import FULL, STATION, STATION_NAME, Point, Pose
+import numpy as np
+
+from mr_star.model.types import FULL, STATION, STATION_NAME, Floats, Point, Pose
 
 FORMAT = 1
 """Version of the scenario file."""
@@ -19,12 +22,18 @@ CRISIS_REPAIRS = (
 )
 """Departures from Algorithm 1 that a scenario can ask for."""
 
-BUILT_IN_ATTRIBUTES = ("x", "y", "decay_rate", "level")
+LEAST_BUDGET, MOST_BUDGET = 1000, 10**9
+"""With less work a decision than the least, `lookahead` would not even fill its routes."""
+
+BUILT_IN_ATTRIBUTES = ("x", "y", "decay_rate", "level", "weight")
 
 
 @dataclass(frozen=True)
 class Area:
-    """A place whose level decays. `extra` holds the scenario's own clustering columns."""
+    """A place whose level decays. `extra` holds the scenario's own clustering columns.
+
+    With no `threshold` of its own it has the scenario's.
+    """
 
     name: str
     x: float
@@ -32,6 +41,8 @@ class Area:
     decay_rate: float
     level: float = FULL
     extra: Mapping[str, float] = field(default_factory=dict)
+    threshold: float | None = None
+    weight: float = 1.0
 
     @property
     def point(self) -> Point:
@@ -78,7 +89,7 @@ class Surge:
 
 @dataclass(frozen=True)
 class Planner:
-    """Settings of Algorithm 1. `attributes` maps each clustering attribute to its weight."""
+    """Settings of the policies. `attributes` maps each clustering attribute to its weight."""
 
     policy: str = "h-bfvg-cm"
     assignment: str = "hungarian"
@@ -90,6 +101,8 @@ class Planner:
     attributes: Mapping[str, float] = field(
         default_factory=lambda: {"x": 1.0, "y": 1.0, "decay_rate": 1.0}
     )
+    budget: int = 100_000
+    time_limit: float = 0.25
 
 
 @dataclass(frozen=True)
@@ -105,6 +118,17 @@ class Scenario:
     surges: tuple[Surge, ...] = ()
     planner: Planner = field(default_factory=Planner)
     source: str = field(default="scenario", compare=False)
+
+    @cached_property
+    def thresholds(self) -> Floats:
+        """The threshold of each area."""
+        return np.array([area.threshold or self.threshold for area in self.areas], dtype=float)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The weight of each area, scaled to a mean of 1."""
+        weights = np.array([area.weight for area in self.areas], dtype=float)
+        return weights / float(weights.mean())
 
     def place_name(self, place: int) -> str:
         """The name of an area or of the station."""

@@ -13,6 +13,8 @@ from mr_star.model.scenario import (
     BUILT_IN_ATTRIBUTES,
     CRISIS_REPAIRS,
     FORMAT,
+    LEAST_BUDGET,
+    MOST_BUDGET,
     Area,
     Battery,
     Planner,
@@ -32,7 +34,7 @@ _TOP_KEYS = (
     *("format", "map", "duration", "threshold", "station"),
     *("robots", "areas", "surges", "faults", "planner"),
 )
-_AREA_KEYS = ("name", "x", "y", "decay_rate", "half_life", "level")
+_AREA_KEYS = ("name", "x", "y", "decay_rate", "half_life", "level", "threshold", "weight")
 
 _positive = partial(Field.number, above=0)
 _non_negative = partial(Field.number, least=0)
@@ -113,6 +115,8 @@ def _planner(field: Field) -> Planner:
         "period": partial(Field.number, least=0.1),
         "crisis_repairs": lambda value: tuple(i.choice(CRISIS_REPAIRS) for i in value.items()),
         "attributes": _attributes,
+        "budget": partial(Field.integer, least=LEAST_BUDGET, most=MOST_BUDGET),
+        "time_limit": partial(Field.number, least=0.001),
     }
     return Planner(**_record(field, readers))
 
@@ -207,6 +211,8 @@ def _area(field: Field, extra: Collection[str]) -> Area:
         **dict.fromkeys(("x", "y", *extra), Field.number),
         **dict.fromkeys(("decay_rate", "half_life"), partial(Field.number, above=0, least=1e-12)),
         "level": _percent,
+        "threshold": _threshold,
+        "weight": partial(Field.number, above=0, least=1e-12),
     }
     values = _record(field, readers, required=("name", "x", "y", *extra))
     if values["name"] == STATION_NAME:

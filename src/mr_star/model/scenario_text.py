@@ -14,6 +14,8 @@ def scenario_text(scenario: Scenario) -> str:
     areas = [asdict(area) for area in scenario.areas]
     for area in areas:
         area.update(area.pop("extra"))
+        if area["threshold"] is None:
+            del area["threshold"]
     document = {
         "format": FORMAT,
         "duration": scenario.duration,

@@ -20,6 +20,8 @@ class Bfvg:
         self._scenario = site.scenario
         self._areas = np.array(areas, dtype=np.intp)
         self._home = home[self._areas]
+        self._thresholds = site.scenario.thresholds[self._areas]
+        self._weights = site.scenario.weights[self._areas]
         self._elsewhere = np.zeros(len(areas))
         if areas and site.scenario.planner.robot_forecast > 1:
             places = [*areas, STATION]
@@ -61,10 +63,10 @@ class Bfvg:
     def opportunity_cost(self, after: Floats, rates: Floats, speed: float) -> Floats:
         """Q̂ of each row of levels: its loss now, plus k - 1 discounted forecast steps."""
         planner = self._scenario.planner
-        cost: Floats = loss(after).sum(axis=1)
+        cost: Floats = (loss(after) * self._weights).sum(axis=1)
         if planner.robot_forecast > 1:
             fading = np.exp(-rates * self._elsewhere / speed)
             for step in range(1, planner.robot_forecast):
-                after = np.where(after >= self._scenario.threshold, after * fading, FULL)
-                cost += planner.discount**step * loss(after).sum(axis=1)
+                after = np.where(after >= self._thresholds, after * fading, FULL)
+                cost += planner.discount**step * (loss(after) * self._weights).sum(axis=1)
         return cost

@@ -32,7 +32,7 @@ class CrisisDetector:
     def __init__(self, site: Site, homes: Sequence[Cluster]) -> None:
         self._site = site
         self._planner = site.scenario.planner
-        self._threshold = site.scenario.threshold
+        self._thresholds = site.scenario.thresholds
         self._homes = homes
         self._owner = np.zeros(len(site.scenario.areas), dtype=np.intp)
         for robot, home in enumerate(homes):
@@ -45,12 +45,12 @@ class CrisisDetector:
         """Eq. 3 for a surge cluster."""
         rows = np.array(areas, np.intp)
         return equations.is_overloaded(
-            state.levels[rows], self._forecast(state, rows), self._threshold
+            state.levels[rows], self._forecast(state, rows), self._thresholds[rows]
         )
 
     def detect(self, state: FleetState) -> Response | None:
         """The response to the highly urgent jurisdictions, if there are any."""
-        if state.levels.min() > self._threshold:
+        if (state.levels > self._thresholds).all():
             return None
         forecast = self._forecast(state, slice(None))
         overloaded = self._overloaded(state, forecast)
@@ -65,7 +65,7 @@ class CrisisDetector:
         ]
         marked, urgent = [], []
         for robot, areas in overloaded.items() if available else ():
-            predicted = [area for area in areas if forecast[area] <= self._threshold]
+            predicted = [area for area in areas if forecast[area] <= self._thresholds[area]]
             report = state.robots[robot]
             if equations.is_externally_feasible(
                 self._help_time(state, available, anchor(areas, forecast, state.rates)),
@@ -103,7 +103,7 @@ class CrisisDetector:
         counted[[area for report in state.robots for area in report.set_aside]] = False
         size, predicted, critical = (
             np.bincount(self._owner[counted & marked], minlength=len(self._homes))
-            for marked in (counted, forecast <= self._threshold, state.levels <= self._threshold)
+            for marked in (counted, forecast <= self._thresholds, state.levels <= self._thresholds)
         )
         return {
             robot: [area for area in self._homes[robot] if counted[area]]
@@ -143,5 +143,5 @@ class CrisisDetector:
         home = list(self._homes[robot])
         out = robot_distances(self._site, state, [robot], urgent)[0]
         back = self._site.distances.between([urgent[out.argmin()]], home)[0]
-        left = time_until(state.levels[home], state.rates[home], self._threshold)
+        left = time_until(state.levels[home], state.rates[home], self._thresholds[home])
         return bool(((out.min() + back) / state.speed < left).all())

@@ -24,7 +24,7 @@ def overload(areas: _Count, predicted: _Count, critical: _Count) -> _Count:
     return (2 * predicted >= areas) * critical
 
 
-def is_overloaded(levels: Floats, forecast: Floats, threshold: float) -> bool:
+def is_overloaded(levels: Floats, forecast: Floats, threshold: float | Floats) -> bool:
     """Eq. 3 for one cluster."""
     counts = (int(np.count_nonzero(values <= threshold)) for values in (forecast, levels))
     return bool(overload(len(levels), *counts))

@@ -1,12 +1,14 @@
 """The policies by name."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral
 
-from mr_star.errors import InputError
+from mr_star.errors import InputError, MissingDependencyError
 from mr_star.maps.site import Site
 from mr_star.model.scenario import Scenario
+from mr_star.planning.background import Background
 from mr_star.planning.baselines.cyclic import Cyclic
 from mr_star.planning.baselines.global_greedy import GlobalGreedy
 from mr_star.planning.baselines.job_scheduling import JobScheduling
@@ -18,9 +20,22 @@ from mr_star.planning.hierarchical import HBfvg, HBfvgCm
 from mr_star.planning.policy import Policy
 from mr_star.planning.user_policy import UserPolicy, import_policy
 
+
+def _lookahead(site: Site, seed: int, clock: Callable[[], float] | None = None) -> Policy:
+    try:
+        from mr_star.planning.lookahead.policy import Lookahead  # noqa: PLC0415 (needs numba)
+    except ImportError as error:
+        raise MissingDependencyError(
+            f"the policy lookahead needs numba, which cannot be imported ({error}): "
+            "pip install numba"
+        ) from error
+    return Lookahead(site, seed, clock)
+
+
 POLICIES: dict[str, Callable[[Site, int], Policy]] = {
     "h-bfvg-cm": HBfvgCm,
     "h-bfvg": HBfvg,
+    "lookahead": _lookahead,
     "mixed-portfolio": MixedPortfolio,
     "solo-distributed": SoloDistributed,
     "global-greedy": GlobalGreedy,
@@ -71,3 +86,10 @@ def make_policy(site: Site, seed: int) -> Policy:
     """The policy of a scenario that has been through `with_policy`."""
     name = site.scenario.planner.policy
     return POLICIES[name](site, seed) if name in POLICIES else UserPolicy(name, site, seed)
+
+
+def make_live_policy(site: Site, seed: int, wake: Callable[[], None]) -> Policy:
+    """The same for a node. One that searches does so on a thread, and calls `wake` with news."""
+    if site.scenario.planner.policy == "lookahead":
+        return Background(_lookahead(site, seed, time.monotonic), wake)
+    return make_policy(site, seed)

@@ -113,6 +113,7 @@ class Decoder:
                 surge=work.surge,
                 route=tuple(map(self._place, work.route)) if work.routed else None,
                 route_start=work.route_start,
+                fallback=seconds(work.fallback),
             )
         return ev.Assignments(seconds(message.stamp), message.version, tuple(robots))
 

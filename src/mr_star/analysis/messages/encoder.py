@@ -40,7 +40,7 @@ class Encoder:
                     "names": self._names(range(len(event.levels))),
                     "levels": event.levels,
                     "rates": event.rates,
-                    "threshold": float(self._scenario.threshold),
+                    "thresholds": self._scenario.thresholds,
                 }
             case ev.RobotStatus():
                 return self._status(event)
@@ -94,6 +94,7 @@ class Encoder:
             routed=work.route is not None,
             route=list(map(self._scenario.place_name, work.route or ())),
             route_start=work.route_start,
+            fallback=self._stamp(work.fallback),
         )
 
     def _cluster(self, cluster: ev.SurgeCluster) -> Any:

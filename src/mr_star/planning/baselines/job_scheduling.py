@@ -15,8 +15,8 @@ class JobScheduling(Dispatcher):
     def _dispatch(self, state: FleetState, idle: list[RobotStatus], outlook: Outlook) -> None:
         queues: list[list[int]] = [[] for _ in state.robots]
         # Seconds until critical; negative for an area that is, so the longest overdue goes first.
-        threshold = self._site.scenario.threshold
-        deadlines = np.log(np.maximum(state.levels, 1e-300) / threshold) / state.rates
+        thresholds = self._site.scenario.thresholds
+        deadlines = np.log(np.maximum(state.levels, 1e-300) / thresholds) / state.rates
         order = np.argsort(deadlines, kind="stable")
         for area in order[outlook.unattended[order]].tolist():
             if np.isfinite((estimates := self._estimates(outlook, area)).min()):

@@ -26,7 +26,7 @@ class Outlook:
         self.place = np.array([robot.place for robot in robots])
         self.free, self.battery = np.zeros((2, len(robots)))
         self.open = np.ones((len(robots), len(state.levels)), dtype=bool)
-        halfway = (FULL + site.scenario.threshold) / 2
+        halfway = (FULL + site.scenario.thresholds) / 2
         self.unattended = np.ones(len(state.levels), dtype=bool)
         for i, robot in enumerate(robots):
             self.battery[i] = robot.battery_at(state.time)
@@ -39,7 +39,7 @@ class Outlook:
             self.battery[i] -= drain * self.free[i]
             if robot.is_charging:
                 self._charge(i)
-            fresh = robot.place != STATION and state.levels[robot.place] > halfway
+            fresh = robot.place != STATION and state.levels[robot.place] > halfway[robot.place]
             if robot.serving is not None or fresh:
                 self.unattended[robot.place] = False
 

@@ -7,7 +7,7 @@ from mr_star.fleet.coordinator import Coordinator
 from mr_star.maps.site import survey
 from mr_star.model.events import Activity, AreaLevels, Assignments, Crisis, RobotStatus, Run
 from mr_star.model.state import FleetState
-from mr_star.planning.registry import make_policy, with_policy
+from mr_star.planning.registry import make_live_policy, with_policy
 from mr_star.ros.narration import describe_crisis
 from mr_star.ros.nodes.base import WARN_EVERY, FleetNode
 
@@ -25,7 +25,8 @@ class CentralPlanner(FleetNode):
         duration = self.setting("duration", 0.0, "Seconds until the run ends; 0 for no end")
         self._duration = duration or math.inf
         self._site = survey(with_policy(self.scenario, policy or None))
-        self._coordinator = Coordinator(make_policy(self._site, self._seed))
+        self._news = self.create_guard_condition(self._cycle)
+        self._coordinator = Coordinator(make_live_policy(self._site, self._seed, self._wake))
         self._run: Run | None = None
         self._areas: AreaLevels | None = None
         self._robots: dict[int, RobotStatus] = {}
@@ -34,6 +35,14 @@ class CentralPlanner(FleetNode):
         self.listen(RobotStatus, self._on_status)
         self.create_timer(self.scenario.planner.period, self._cycle)
         self.wall_timer(WARN_EVERY, self._say_what_is_missing)
+
+    def close(self) -> None:
+        """A search under way may end after the node does."""
+        self._news = None
+
+    def _wake(self) -> None:
+        if news := self._news:
+            news.trigger()
 
     def _on_areas(self, areas: AreaLevels) -> None:
         if self._areas is None or areas.time >= self._areas.time:

@@ -61,7 +61,7 @@ class DecayModel(FleetNode):
             response.message = str(error)
             return response
         areas = self.encoder.encode(self._present(self.now()))
-        for column in ("names", "levels", "rates") if rows else ():
+        for column in ("names", "levels", "rates", "thresholds") if rows else ():
             setattr(areas, column, [getattr(areas, column)[row] for row in rows])
         response.success, response.areas = True, areas
         return response

@@ -37,7 +37,7 @@ class SiteView(FleetNode):
         scenario, markers = self.scenario, []
         for index, level in enumerate(self._areas.levels if self._areas else ()):
             area = scenario.areas[index]
-            colour = _CRITICAL if level <= scenario.threshold else _SAFE
+            colour = _CRITICAL if level <= scenario.thresholds[index] else _SAFE
             markers += _spot("areas", index, area.point, 1.0, colour, f"{area.name}\n{level:.0f}")
         for index, status in self._robots.items():
             label = f"{scenario.robots.names[index]}\n{status.battery:.0f}%"

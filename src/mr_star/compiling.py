@@ -1,0 +1,36 @@
+"""Compiles the hot loops with numba. Import it late: the paper's policies must run without."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they do without reference counts, which would double their time.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+
+def kernel(function: _F) -> _F:
+    """A function that only other compiled functions call."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast("_F", numba.njit(**_OPTIONS, **wrappers, forceinline=True)(function))
+
+
+def entry_point(function: _F) -> _F:
+    """A compiled function that Python calls. It releases the GIL, and is kept on disk."""
+    try:
+        return cast("_F", numba.njit(**_OPTIONS, cache=True)(function))
+    except RuntimeError:  # no folder can be written
+        return cast("_F", numba.njit(**_OPTIONS)(function))
+
+
+def digest_of(folder: Path) -> int:
+    """A number that changes with the code in a folder.
+
+    numba's cache watches an entry point's own file and closure, and not the kernels it calls.
+    """
+    code = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return int.from_bytes(hashlib.sha256(code).digest()[:4], "big")

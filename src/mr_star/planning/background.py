@@ -1,0 +1,41 @@
+"""Runs a slow policy on a thread, so that the caller never waits for it."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from mr_star.model.events import Assignment
+from mr_star.model.state import FleetState
+from mr_star.planning.policy import Plan, Policy
+
+
+class Background:
+    """`plan` gives the latest finished plan. `wake` is called, on the thread, as one finishes.
+
+    States that come while the policy is busy are skipped, so it always takes the newest.
+    """
+
+    def __init__(self, policy: Policy, wake: Callable[[], None]) -> None:
+        self._policy = policy
+        self._wake = wake
+        self._thread = ThreadPoolExecutor(1, "policy")
+        self._job: Future[Plan] | None = None
+        self._plan: Plan | None = None
+        self._missed = False
+
+    def plan(self, state: FleetState) -> Plan:
+        """Raises what the policy raised. Until the first plan, robots have empty routes."""
+        if self._plan is None:
+            self._plan = Plan((Assignment(route=()),) * len(state.robots))
+        if self._job is not None and not self._job.done():
+            self._missed = True
+            return self._plan
+        finished, self._job = self._job, None
+        if finished is not None:
+            self._plan = finished.result()
+        # Each job ends in a call, so that call must not start one by itself. It may have come
+        # before this one, though, and then the one that follows will.
+        if finished is None or self._missed:
+            self._missed = False
+            self._job = self._thread.submit(self._policy.plan, state)
+            self._job.add_done_callback(lambda _: self._wake())
+        return self._plan

@@ -1,0 +1,1 @@
+"""`lookahead`: a route for every robot, improved by simulated annealing at each decision."""

@@ -1,0 +1,59 @@
+"""What the search minimises, and how far it looks. The unit is a second of critical time.
+
+The constants were tuned on trials numbered from 100,000, which no suite reaches.
+"""
+
+import numpy as np
+
+from mr_star.model.battery import Costs
+from mr_star.model.decay import loss_integral
+from mr_star.model.scenario import Scenario
+from mr_star.model.state import FleetState
+from mr_star.model.types import FULL, Floats
+from mr_star.planning.lookahead.board import ROW, Board
+
+_LOSS = 0.35 / 50**2
+"""The price of a unit of loss for a second."""
+
+_SPELL = 0.12
+"""A critical spell of one typical lifetime costs this share more. The share grows as its square."""
+
+_WORK = 10 * _LOSS
+"""The price of a second of work, so that robots rest while all is fresh."""
+
+_LAPS = 2.4
+_HEAT = 0.2
+"""The starting heat, as a share of what it costs to leave an area out of one lap."""
+
+_REST = 1 / 12
+_LOWEST_LEVEL = 1e-30
+
+
+def set_prices(board: Board, scenario: Scenario, state: FleetState, hop: float) -> float:
+    """Writes the areas and the horizon. `hop` is the metres between neighbouring areas.
+
+    Returns the heat that suits them.
+    """
+    areas, settings, rates, weights = (
+        board.areas[:-1],
+        board.settings,
+        state.rates,
+        scenario.weights,
+    )
+    costs, life = Costs.nominal(scenario.robots), np.log(FULL / scenario.thresholds) / rates
+    visit = max(hop / state.speed + costs.restore_time(75.0), 1.0)
+    lap = visit * max(len(areas) / len(state.robots), 2)
+    farthest = board.home.max() / state.speed + costs.restore_time(0.0)
+    settings["horizon"] = max(min(_LAPS * lap, visit * ROW / 2), 2 * farthest)
+    settings["work_price"] = _WORK
+    areas["rate"], areas["life"], areas["rest"] = rates, life, life * _REST
+    areas["last"] = np.log(np.maximum(state.levels, _LOWEST_LEVEL) / FULL) / rates
+    areas["loss_price"] = weights * _LOSS * FULL**2 / rates
+    areas["critical_price"] = weights
+    areas["spell_price"] = weights * _SPELL / np.median(life) ** 2
+
+    def gap(seconds: float) -> Floats:
+        loss = loss_integral(np.full(1, FULL), rates, np.full(1, seconds))
+        return weights * (_LOSS * loss + np.maximum(seconds - life, 0))
+
+    return _HEAT * float((gap(2 * lap) - 2 * gap(lap)).mean())

@@ -1,0 +1,130 @@
+"""What a change of routes costs. Only the areas whose visits move are scored again."""
+
+from mr_star.compiling import kernel
+from mr_star.planning.lookahead.board import NONE, ROW, Board
+from mr_star.planning.lookahead.timing import draft_row
+
+
+@kernel
+def gap_cost(board: Board, place: int, seconds: float) -> float:
+    """The price of the loss, the critical time and the cubed spell between two restorations."""
+    area = board.areas[place]
+    decay, critical = area.rate * seconds, max(seconds - area.life, 0.0)
+    # Within 8% of the integral of (1 - exp(-x))², and far cheaper.
+    loss = decay * decay * decay / (3 + decay * (2 + decay))
+    cost: float = area.loss_price * loss + critical * (
+        area.critical_price + critical * critical * area.spell_price
+    )
+    return cost
+
+
+@kernel
+def area_cost(board: Board, place: int) -> float:
+    """The cost of an area, with the drafts' visits in place of those they replace."""
+    stops, settings, area = board.stops, board.settings[0], board.areas[place]
+    kept, drafted = area.first, area.first_draft
+    last, cost = area.last, 0.0
+    while True:
+        while kept != NONE and _is_replaced(board, kept):
+            kept = stops[kept].next
+        if drafted != NONE and (kept == NONE or stops[drafted].done < stops[kept].done):
+            stop = stops[drafted]
+            drafted = stop.next
+        elif kept != NONE:
+            stop = stops[kept]
+            kept = stop.next
+        else:
+            return cost + gap_cost(board, place, max(settings.horizon - last, 0.0))
+        # No robot may set off for an area that another is serving, so such a visit is wasted.
+        if stop.depart >= last:
+            cost += gap_cost(board, place, stop.done - last)
+            last = stop.done
+
+
+@kernel
+def score_drafts(board: Board) -> float:
+    """How much more the timed drafts cost than the routes they would replace."""
+    stops, settings = board.stops, board.settings[0]
+    settings.stamp += 1
+    settings.touched = 0
+    change = 0.0
+    for side in range(settings.drafts):
+        draft = board.drafts[side]
+        own, row, timed = draft.robot * ROW, draft_row(board, side), board.robots[draft.robot].timed
+        for node in range(own + draft.start, own + timed):
+            if _counts(board, node):
+                _touch(board, stops[node].place)
+        for node in range(row + draft.timed - 1, row + draft.start - 1, -1):
+            if _counts(board, node):
+                area = board.areas[stops[node].place]
+                _touch(board, stops[node].place)
+                area.first_draft = _linked(board, area.first_draft, node)
+        last = (row if draft.timed > draft.start else own) + draft.timed - 1
+        change += settings.work_price * (stops[last].worked - stops[own + timed - 1].worked)
+    for k in range(settings.touched):
+        area = board.areas[board.touched[k]]
+        area.draft_cost = area_cost(board, board.touched[k])
+        change += area.draft_cost - area.cost
+    return change
+
+
+@kernel
+def adopt_drafts(board: Board) -> None:
+    """Makes the scored drafts the robots' routes."""
+    stops, settings = board.stops, board.settings[0]
+    for k in range(settings.touched):
+        area = board.areas[board.touched[k]]
+        node, area.first, area.cost = area.first, NONE, area.draft_cost
+        while node != NONE:
+            following = stops[node].next
+            if not _is_replaced(board, node):
+                area.first = _linked(board, area.first, node)
+            node = following
+    for side in range(settings.drafts):
+        draft = board.drafts[side]
+        robot, own, row = board.robots[draft.robot], draft.robot * ROW, draft_row(board, side)
+        robot.count, robot.timed = draft.count, draft.timed
+        for k in range(draft.start, draft.count):
+            stops[own + k] = stops[row + k]
+            if k < draft.timed and _counts(board, own + k):
+                area = board.areas[stops[own + k].place]
+                area.first = _linked(board, area.first, own + k)
+
+
+@kernel
+def _counts(board: Board, node: int) -> bool:
+    stop, settings = board.stops[node], board.settings[0]
+    return bool(stop.place != settings.station and stop.done < settings.horizon)
+
+
+@kernel
+def _is_replaced(board: Board, node: int) -> bool:
+    robot, position = node // ROW, node % ROW
+    first, last = board.drafts[0], board.drafts[board.settings[0].drafts - 1]
+    return bool(
+        ((robot == first.robot) & (position >= first.start))
+        | ((robot == last.robot) & (position >= last.start))
+    )
+
+
+@kernel
+def _touch(board: Board, place: int) -> None:
+    area, settings = board.areas[place], board.settings[0]
+    if area.stamp != settings.stamp:
+        area.stamp, area.first_draft = settings.stamp, NONE
+        board.touched[settings.touched] = place
+        settings.touched += 1
+
+
+@kernel
+def _linked(board: Board, first: int, node: int) -> int:
+    """Puts a visit into a list that is in order of time. Returns the list's new head."""
+    stops = board.stops
+    if first == NONE or stops[node].done < stops[first].done:
+        stops[node].next = first
+        return node
+    before = first
+    while stops[before].next != NONE and stops[stops[before].next].done <= stops[node].done:
+        before = stops[before].next
+    stops[node].next, stops[before].next = stops[before].next, node
+    return first
