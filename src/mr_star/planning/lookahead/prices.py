@@ -15,14 +15,14 @@ from mr_star.planning.lookahead.board import ROW, Board
 _LOSS = 0.35 / 50**2
 """The price of a unit of loss for a second."""
 
-_SPELL = 0.12
-"""A critical spell of one typical lifetime costs this share more. The share grows as its square."""
+_SPELL = 2.8
+"""A critical spell of this many lifetimes, or laps, costs double. The excess is a fourth power."""
 
 _WORK = 10 * _LOSS
 """The price of a second of work, so that robots rest while all is fresh."""
 
-_LAPS = 2.4
-_HEAT = 0.2
+_LAPS = 2.2
+_HEAT = 0.17
 """The starting heat, as a share of what it costs to leave an area out of one lap."""
 
 _REST = 1 / 12
@@ -50,7 +50,7 @@ def set_prices(board: Board, scenario: Scenario, state: FleetState, hop: float) 
     areas["last"] = np.log(np.maximum(state.levels, _LOWEST_LEVEL) / FULL) / rates
     areas["loss_price"] = weights * _LOSS * FULL**2 / rates
     areas["critical_price"] = weights
-    areas["spell_price"] = weights * _SPELL / np.median(life) ** 2
+    areas["spell_price"] = (_SPELL * max(float(np.median(life)), lap)) ** -2
 
     def gap(seconds: float) -> Floats:
         loss = loss_integral(np.full(1, FULL), rates, np.full(1, seconds))

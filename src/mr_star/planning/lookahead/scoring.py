@@ -7,14 +7,13 @@ from mr_star.planning.lookahead.timing import draft_row
 
 @kernel
 def gap_cost(board: Board, place: int, seconds: float) -> float:
-    """The price of the loss, the critical time and the cubed spell between two restorations."""
+    """The price of the loss, the critical time and the spell between two restorations."""
     area = board.areas[place]
     decay, critical = area.rate * seconds, max(seconds - area.life, 0.0)
     # Within 8% of the integral of (1 - exp(-x))², and far cheaper.
     loss = decay * decay * decay / (3 + decay * (2 + decay))
-    cost: float = area.loss_price * loss + critical * (
-        area.critical_price + critical * critical * area.spell_price
-    )
+    spell = critical * critical * area.spell_price
+    cost: float = area.loss_price * loss + critical * area.critical_price * (1 + spell * spell)
     return cost
 
 
