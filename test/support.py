@@ -101,8 +101,11 @@ def random_site(seed, **planner):
     settings = {
         "assignment": chance.choice(("hungarian", "greedy")),
         "robot_forecast": chance.randint(1, 3),
+        "budget": 2000,
         **planner,
     }
+    for *_, own in points if seed % 3 == 2 else ():
+        own.update(threshold=chance.uniform(20, 80), weight=chance.uniform(0.1, 10))
     return make_site(points, robots=robots, surges=surges, duration=1200, planner=settings)
 
 

@@ -79,6 +79,17 @@ def test_it_follows_a_route_with_a_charge_where_it_needs_one():
     assert agent.status(now, 100, Point(0, 0), 0).stops_taken == 5
 
 
+def test_with_no_stop_left_it_waits_and_then_falls_back_to_bfvg():
+    site = make_site([(10, 0), (20, 0)])
+    agent = agent_with(site, areas=(0, 1), route=(), fallback=20)
+    assert agent.decide(5, levels(5, 99, 40), 100) == Wait(20)
+    assert agent.decide(20, levels(20, 99, 40), 100) == Go(1, 20)
+    assert (
+        agent_with(site, areas=(0, 1), route=(0,)).decide(50, levels(50, 99, 40), 100).target == 0
+    )
+    assert agent_with(site, route=()).decide(50, levels(50, 99, 40), 100) == Wait()
+
+
 def test_a_route_that_comes_late_repeats_no_stop():
     agent = agent_with(make_site([(10, 0), (20, 0)]), route=(0,))
     agent.decide(0, levels(0, 90, 90), 100)

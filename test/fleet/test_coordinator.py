@@ -27,3 +27,18 @@ def test_an_area_changes_hands_only_when_its_robot_has_let_go():
     assert step(report(0, 0, Activity.TRAVELLING, version=2)) == [(3, [((), ()), ((1,), (0,))])]
     assert step(report(0, 0, Activity.RESTORING, version=3)) == []
     assert step(report(0, 0, version=3)) == [(4, [((), ()), ((0, 1), ())])]
+
+
+def test_a_route_ends_before_an_area_that_another_robot_still_holds():
+    site, policy = make_site([(1, 0), (2, 0), (3, 0)], robots=2), Scripted()
+    coordinator = Coordinator(policy)
+
+    def route_of_second(first):
+        news = coordinator.step(fleet_state(site, [100] * 3, [first, report(1)]))
+        return news[-1].robots[1].route
+
+    policy.next = Plan((Assignment(areas=(1,), route=(1,)), Assignment(areas=(0, 2), route=(0,))))
+    assert route_of_second(report(0)) == (0,)
+    policy.next = Plan((Assignment(route=()), Assignment(areas=(0, 1, 2), route=(2, 1, 0))))
+    assert route_of_second(report(0, version=1)) == (2,)
+    assert route_of_second(report(0, version=2)) == (2, 1, 0)

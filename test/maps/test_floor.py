@@ -1,19 +1,27 @@
 import math
+import sys
 from itertools import pairwise
 
 import numpy as np
 import pytest
 from support import TWO_ROOMS, write_map
 
+from mr_star.maps import path_table
 from mr_star.maps.cache import cached
 from mr_star.maps.grid import Grid
+from mr_star.maps.grid_search import GridSearch
 from mr_star.maps.map_file import read_map
 from mr_star.maps.map_floor import MapFloor
 from mr_star.model.types import Point
 
 
 @pytest.mark.parametrize("name", ["room-64-64-8", "warehouse-10-20-10-2-1"])
-def test_path_lengths_equal_the_moving_ai_optima(shared, name):
+@pytest.mark.parametrize("worth_compiling", [0, math.inf])
+def test_path_lengths_equal_the_moving_ai_optima(
+    shared, name, worth_compiling, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(path_table, "_WORTH_COMPILING", worth_compiling)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     rows = (shared / f"data/movingai/{name}.map").read_text().splitlines()[4:]
     cells = np.array([[0 if c == "." else 100 for c in row] for row in rows], np.int8)
     floor = MapFloor(Grid(cells, 1.0, Point(-0.5, -0.5)), radius=0)
@@ -22,6 +30,19 @@ def test_path_lengths_equal_the_moving_ai_optima(shared, name):
     lengths = floor.distances([Point(*c[:2]) for c in cases], [Point(*c[2:4]) for c in cases])
     assert len(cases) > 300
     assert lengths.diagonal() == pytest.approx(cases[:, 4], abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_lengths_are_the_same_to_the_last_digit_with_and_without_numba(seed, monkeypatch):
+    chance = np.random.default_rng(seed)
+    passable = chance.random((40, 70)) < chance.uniform(0.55, 1)
+    cells = chance.choice(np.argwhere(passable), 12)[[*range(12), 0]]
+    monkeypatch.setattr(path_table, "_WORTH_COMPILING", 0)
+    compiled = path_table.path_table(passable, cells, cells, pytest.fail)
+    monkeypatch.setitem(sys.modules, "mr_star.maps.compiled_search", None)
+    search = GridSearch(passable)
+    assert (path_table.path_table(passable, cells, cells, lambda: search) == compiled).all()
+    assert compiled == pytest.approx(np.array([search.lengths_to(tuple(c), cells) for c in cells]))
 
 
 def floor_of(folder, picture, radius, cells=10):

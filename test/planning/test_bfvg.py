@@ -72,10 +72,13 @@ def plain_bfvg(site, levels, battery, place, areas):
         }
         cost = 0
         for i in range(planner.robot_forecast):
-            cost += planner.discount**i * sum((100 - level) ** 2 for level in now.values())
+            cost += planner.discount**i * sum(
+                scenario.areas[j].weight * (100 - level) ** 2 for j, level in now.items()
+            )
             for j in areas:
                 away = np.mean([seconds[a, b] for a in nodes for b in nodes if b != j])
-                now[j] = now[j] * math.exp(-rate[j] * away) if now[j] >= scenario.threshold else 100
+                safe = now[j] >= (scenario.areas[j].threshold or scenario.threshold)
+                now[j] = now[j] * math.exp(-rate[j] * away) if safe else 100
         options.append((cost, travel + work, d))
     return min(options)[2] if options else None
 

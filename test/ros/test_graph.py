@@ -10,6 +10,7 @@ from support import write_scenario
 
 from mr_star import load_scenario
 from mr_star.ros.bringup.fleet import Bringup
+from mr_star.ros.processes import Processes
 
 
 def bringup_of(folder, points=((6, 0), (6, 4), (-6, 0)), **keys):
@@ -43,11 +44,26 @@ def test_a_robot_works_through_rejected_and_aborted_goals(graph, tmp_path):
     assert "was aborted" in graph.log("robot_1.bfvg")
 
 
+def test_robots_fall_back_to_bfvg_when_routes_stop_coming(graph, tmp_path):
+    visits = graph.collect("mr_star_ros/msg/Visit", "visits")
+    points = [(6, 3), (6, -3), (9, 0), (-6, 3), (-6, -3), (-9, 0)]
+    bringup = bringup_of(tmp_path, points, robots=2, rate=0.01, planner={"policy": "lookahead"})
+    nodes = {node.executable + node.namespace: node for node in bringup.built_in(30)}
+    planner = nodes.pop("central_planner")
+    graph.start(*nodes.values())
+    with Processes(graph.env, tmp_path / "planner") as own:
+        own.start(planner)
+        graph.until(lambda: len(visits) >= 6)
+    before = len(visits)
+    graph.until(lambda: len(visits) >= before + 45)  # the routes that were sent hold 24 at most
+    assert {visit.robot for visit in visits[-12:]} == {"robot_1", "robot_2"}
+
+
 def test_the_decay_model_serves_queries_and_restoration(graph, tmp_path):
     from mr_star_ros.srv import GetAreas, ReportRestoration
 
     surge = {"start": 1, "end": 1e6, "factor": 3, "areas": ["a1"]}
-    points = [(6, 0), (300, 0, {"level": 10})]
+    points = [(6, 0), (300, 0, {"level": 10, "threshold": 30})]
     areas = graph.collect("mr_star_ros/msg/AreaLevels", "areas")
     slow = {"count": 1, "speed": 0.01, "battery": {"drain": 0}}
     graph.start(*bringup_of(tmp_path, points, robots=slow, surges=[surge]).built_in(5))
@@ -56,6 +72,7 @@ def test_the_decay_model_serves_queries_and_restoration(graph, tmp_path):
     answer = graph.call(GetAreas, "get_areas", names=["a1"])
     assert (answer.areas.names, list(answer.areas.rates)) == (["a1"], [0.006])
     assert answer.areas.levels[0] < 10
+    assert list(answer.areas.thresholds) == [30]
     assert graph.call(ReportRestoration, "report_restoration", area="a1").success
     assert graph.call(GetAreas, "get_areas").areas.levels[1] > 70
     refusal = graph.call(ReportRestoration, "report_restoration", area="attic")

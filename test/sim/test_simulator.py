@@ -107,14 +107,15 @@ def test_metrics_equal_a_brute_force_integration(run):
         done = np.array([0, *(visit.time for visit in visits if visit.target == index)])
         last = np.searchsorted(done, times) - 1
         level = np.where(last, 100, area.level) * np.exp(exponent(done)[last] - exponent(times))
-        critical = level <= scenario.threshold
+        critical = level <= (area.threshold or scenario.threshold)
         losses.append(((100 - level) ** 2).mean())
         criticals.append(critical.sum() * step)
         changes = np.flatnonzero(np.diff(np.concatenate(([0], critical, [0]))))
         spells += list((changes[1::2] - changes[::2]) * step)
         restored_most = max(restored_most, len(changes))
-    assert result.mean_loss == pytest.approx(np.mean(losses), rel=2e-3)
-    assert result.time_critical == pytest.approx(np.mean(criticals), abs=step * restored_most)
+    loss, critical = np.average([losses, criticals], 1, [area.weight for area in scenario.areas])
+    assert result.mean_loss == pytest.approx(loss, rel=2e-3)
+    assert result.time_critical == pytest.approx(critical, abs=step * restored_most)
     assert result.longest_critical == pytest.approx(max(spells), abs=2 * step)
     assert result.charges == sum(visit.target == STATION for visit in visits)
     assert result.restorations + result.charges == len(visits)

@@ -33,7 +33,7 @@ def narrowed(
     cases: Sequence[str],
     policies: Sequence[str],
     trials: int | None,
-    duration: float | None,
+    duration: float | None = None,
 ) -> Suite:
     """The suite with the user's choices in place of its defaults."""
     for policy in policies:

@@ -34,7 +34,8 @@ class CompiledSearch:
         lengths.fill(np.inf)
         start = (int(source[0]) + 1) * width + int(source[1]) + 1
         _search(kinds, width, start, len(np.unique(ends)), lengths, self._own.queues)
-        return lengths[ends]
+        found: Floats = lengths[ends]
+        return found
 
 
 @entry_point

@@ -39,7 +39,8 @@ class GridSearch:
 
     def lengths_to(self, source: Cell, targets: Ints) -> Floats:
         """The same to some cells, given as rows."""
-        return self.lengths_from(source)[self.node[tuple(targets.T)]]
+        lengths: Floats = self.lengths_from(source)[self.node[tuple(targets.T)]]
+        return lengths
 
     def steps_towards(self, goal: Cell) -> NDArray[np.int32]:
         """For every node, the next node on a shortest path to `goal`; negative where none."""

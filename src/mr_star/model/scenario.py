@@ -127,8 +127,8 @@ class Scenario:
     @cached_property
     def weights(self) -> Floats:
         """The weight of each area, scaled to a mean of 1."""
-        weights = np.array([area.weight for area in self.areas], dtype=float)
-        return weights / float(weights.mean())
+        mean = sum(area.weight for area in self.areas) / len(self.areas)
+        return np.array([area.weight / mean for area in self.areas])
 
     def place_name(self, place: int) -> str:
         """The name of an area or of the station."""

@@ -4,8 +4,6 @@ import warnings
 from collections.abc import Sequence
 
 import numpy as np
-from sklearn.cluster import KMeans
-from sklearn.exceptions import ConvergenceWarning
 
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import Floats
@@ -17,6 +15,10 @@ class Clusterer:
     """Algorithm 1's CreateClusters. The same areas, rates and seed give the same clusters."""
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
+        # It takes a second to load, which a command that plans nothing is spared.
+        from sklearn import cluster, exceptions  # noqa: PLC0415
+
+        self._kmeans, self._warning = cluster.KMeans, exceptions.ConvergenceWarning
         weights = scenario.planner.attributes
         self._values = np.array([[a.attribute(name) for name in weights] for a in scenario.areas])
         self._is_rate = np.array([name == "decay_rate" for name in weights])
@@ -35,8 +37,8 @@ class Clusterer:
         values = np.where(self._is_rate, rates[rows, None], self._values[rows])
         with warnings.catch_warnings():
             # It warns when there are fewer distinct areas than clusters, which is mended below.
-            warnings.simplefilter("ignore", ConvergenceWarning)
-            kmeans = KMeans(count, n_init=restarts, random_state=self._seed)
+            warnings.simplefilter("ignore", self._warning)
+            kmeans = self._kmeans(count, n_init=restarts, random_state=self._seed)
             labels = kmeans.fit(standardised(values) * self._weights).labels_
         members = np.array(areas)
         clusters = [tuple(members[labels == label].tolist()) for label in np.unique(labels)]

@@ -48,7 +48,7 @@ DRAFT = _record("", "robot start count timed")
 """A changed route. Its records before `start` are those of the robot's own row."""
 
 SETTINGS = _record(
-    "horizon work_price reserve margin charge_rate restore_rate service_time",
+    "horizon fading work_price reserve margin charge_rate restore_rate service_time",
     "station drafts stamp touched work random",
 )
 """Costs are summed until `horizon`. `work` counts the stops timed."""

@@ -6,14 +6,17 @@ from mr_star.planning.lookahead.timing import draft_row
 
 
 @kernel
-def gap_cost(board: Board, place: int, seconds: float) -> float:
+def gap_cost(board: Board, place: int, start: float, end: float) -> float:
     """The price of the loss, the critical time and the spell between two restorations."""
-    area = board.areas[place]
+    area, seconds = board.areas[place], end - start
     decay, critical = area.rate * seconds, max(seconds - area.life, 0.0)
     # Within 8% of the integral of (1 - exp(-x))², and far cheaper.
     loss = decay * decay * decay / (3 + decay * (2 + decay))
+    fading = board.settings[0].fading * (end - 0.5 * critical)
     spell = critical * critical * area.spell_price
-    cost: float = area.loss_price * loss + critical * area.critical_price * (1 + spell * spell)
+    cost: float = area.loss_price * loss + critical * area.critical_price * (
+        1 + spell * spell - fading
+    )
     return cost
 
 
@@ -33,10 +36,10 @@ def area_cost(board: Board, place: int) -> float:
             stop = stops[kept]
             kept = stop.next
         else:
-            return cost + gap_cost(board, place, max(settings.horizon - last, 0.0))
+            return cost + gap_cost(board, place, last, max(settings.horizon, last))
         # No robot may set off for an area that another is serving, so such a visit is wasted.
         if stop.depart >= last:
-            cost += gap_cost(board, place, stop.done - last)
+            cost += gap_cost(board, place, last, stop.done)
             last = stop.done
 
 
