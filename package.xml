@@ -39,7 +39,7 @@
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-sklearn</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
-  <!-- Recording also needs rosbags, which only pip has. The other nodes run without it.
+  <!-- Recording also needs rosbags, and the policy lookahead needs numba, both from pip.
        `mr-star bench` belongs to the pip package, which brings what it needs. -->
 
   <member_of_group>rosidl_interface_packages</member_of_group>

@@ -1,10 +1,23 @@
-"""Weaker readings of three baselines, which docs/results.md uses to explain gaps to the paper."""
+"""Other readings of the paper, which docs/results.md uses to explain gaps to its Table 1.
 
+The classes are policies for `mr-star bench`. Run as a script, it varies the load.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mr_star.experiments.instances import PAPER_RATES, OpenField
+from mr_star.experiments.statistics import improvement
+from mr_star.experiments.suites import PAPER_POLICIES
+from mr_star.experiments.trials import Case, run_trial
+from mr_star.maps.site import Site
 from mr_star.model.types import Floats
 from mr_star.planning.baselines.job_scheduling import JobScheduling
 from mr_star.planning.baselines.mdp import Mdp
 from mr_star.planning.baselines.mixed_portfolio import MixedPortfolio
 from mr_star.planning.baselines.outlook import Outlook
+from mr_star.planning.hierarchical import HBfvg
 
 
 class PortfoliosInTurn(MixedPortfolio):
@@ -25,3 +38,26 @@ class LightTravelPenalty(Mdp):
     """The travel penalties are a tenth as large."""
 
     PENALTIES = tuple(penalty / 10 for penalty in Mdp.PENALTIES)
+
+
+class PlacesOnly(HBfvg):
+    """Jurisdictions by position alone."""
+
+    def __init__(self, site: Site, seed: int) -> None:
+        planner = replace(site.scenario.planner, attributes={"x": 1.0, "y": 1.0})
+        super().__init__(replace(site, scenario=replace(site.scenario, planner=planner)), seed)
+
+
+def main() -> None:
+    """H-BFVG's improvement in 30 trials of 8x64, with every rate scaled."""
+    for factor in (0.5, 1, 1.5, 2):
+        rates = tuple((factor * low, factor * high) for low, high in PAPER_RATES)
+        case = Case("8x64", OpenField(8, 64, rates=rates))
+        rows = [run_trial(case, trial, PAPER_POLICIES) for trial in range(30)]
+        ours, *theirs = np.array([[row["time_critical"] for row in trial] for trial in rows]).T
+        gains = (f"{improvement(ours, other).share:.0%}" for other in theirs)
+        print(f"rates x {factor}:", dict(zip(PAPER_POLICIES[1:], gains, strict=True)), flush=True)
+
+
+if __name__ == "__main__":
+    main()

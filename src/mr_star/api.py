@@ -9,7 +9,7 @@ from mr_star.maps.site import Site, survey
 from mr_star.model.events import Run
 from mr_star.model.scenario import Scenario
 from mr_star.model.scenario_file import read_scenario
-from mr_star.planning.registry import check_seed, make_policy, with_policy
+from mr_star.planning.registry import check_seed, make_policy, require_policy, with_policy
 from mr_star.sim.simulator import run_events
 
 
@@ -32,6 +32,7 @@ def simulate(
     """
     check_seed(seed)
     site = survey(with_policy(scenario, policy))
+    require_policy(site.scenario)
     if out is not None:
         prepare_folder(Path(out), force=force, how_to_force="pass force=True")
     return simulate_site(site, int(seed), None if out is None else Path(out))

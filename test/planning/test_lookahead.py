@@ -10,6 +10,7 @@ import pytest
 from support import fleet_state, make_site, random_site, report
 
 from mr_star import InputError, MrStarError, simulate
+from mr_star.compiling import digest_of
 from mr_star.experiments.instances import OpenField
 from mr_star.experiments.trials import events_under
 from mr_star.experiments.variants import read_variant
@@ -82,6 +83,14 @@ def test_robots_with_an_area_each_stay_there():
     assert (result.distance, result.time_critical) == (80, 0)
 
 
+def test_a_search_is_compiled_again_when_a_kernel_in_another_file_changes(tmp_path):
+    (tmp_path / "entry.py").write_text("a = 1")
+    (tmp_path / "kernel.py").write_text("b = 1")
+    before = digest_of(tmp_path)
+    (tmp_path / "kernel.py").write_text("b = 2")
+    assert digest_of(tmp_path) != before
+
+
 def test_the_time_limit_ends_a_search_of_any_budget():
     site = make_site(
         [(9, 0), (0, 9), (-9, 0)], robots=2, planner={"budget": 10**9, "time_limit": 1}
@@ -93,10 +102,12 @@ def test_the_time_limit_ends_a_search_of_any_budget():
     assert next(ticks) <= 12
 
 
-def test_without_numba_the_message_names_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "mr_star.planning.lookahead.policy", None)
+def test_without_numba_the_message_names_it_and_an_earlier_run_is_kept(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "numba", None)
+    simulate(make_site().scenario, out=tmp_path)
     with pytest.raises(MrStarError, match="pip install numba"):
-        simulate(make_site().scenario, policy="lookahead")
+        simulate(make_site().scenario, policy="lookahead", out=tmp_path, force=True)
+    assert (tmp_path / "summary.json").exists()
 
 
 @pytest.mark.parametrize("variant", ["lookahead@", "lookahead@5", "lookahead@1e4", "h-bfvg+x"])

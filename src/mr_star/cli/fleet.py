@@ -41,7 +41,7 @@ def fleet(
     from mr_star.maps.docks import place_docks
     from mr_star.maps.site import survey
     from mr_star.model.scenario_file import read_scenario
-    from mr_star.planning.registry import with_policy
+    from mr_star.planning.registry import require_policy, with_policy
     from mr_star.ros.bringup.fleet import Bringup
     from mr_star.ros.fleet_run import require_ros, run_fleet
 
@@ -50,6 +50,7 @@ def fleet(
     site = survey(with_policy(read_scenario(scenario), policy))
     place_docks(site)
     require_ros()
+    require_policy(site.scenario)
     folder = out or new_folder(scenario)
     prepare_folder(folder, force=force)
     bringup = Bringup(scenario, site.scenario, seed, site.scenario.duration, sim_time=True)

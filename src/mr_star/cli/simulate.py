@@ -23,9 +23,10 @@ def simulate(
     from mr_star.cli.output import print_result
     from mr_star.maps.site import survey
     from mr_star.model.scenario_file import read_scenario
-    from mr_star.planning.registry import with_policy
+    from mr_star.planning.registry import require_policy, with_policy
 
     site = survey(with_policy(read_scenario(scenario), policy))
+    require_policy(site.scenario)
     if out is not None:
         prepare_folder(out, force=force)
     print_result(simulate_site(site, seed, out), out, as_json=as_json)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 from numbers import Integral
 
 from mr_star.errors import InputError, MissingDependencyError
@@ -22,13 +23,9 @@ from mr_star.planning.user_policy import UserPolicy, import_policy
 
 
 def _lookahead(site: Site, seed: int, clock: Callable[[], float] | None = None) -> Policy:
-    try:
-        from mr_star.planning.lookahead.policy import Lookahead  # noqa: PLC0415 (needs numba)
-    except ImportError as error:
-        raise MissingDependencyError(
-            f"the policy lookahead needs numba, which cannot be imported ({error}): "
-            "pip install numba"
-        ) from error
+    require_policy(site.scenario)
+    from mr_star.planning.lookahead.policy import Lookahead  # noqa: PLC0415 (needs numba)
+
     return Lookahead(site, seed, clock)
 
 
@@ -59,6 +56,18 @@ def with_policy(scenario: Scenario, policy: str | None) -> Scenario:
         return scenario
     check_policy(policy)
     return replace(scenario, planner=replace(scenario.planner, policy=policy))
+
+
+def require_policy(scenario: Scenario) -> None:
+    """Refuses a policy that cannot run on this machine. Only the planner's machine needs to ask."""
+    try:
+        if scenario.planner.policy == "lookahead":
+            import_module("numba")
+    except ImportError as error:
+        raise MissingDependencyError(
+            f"the policy lookahead needs numba, which cannot be imported ({error}): "
+            "pip install numba"
+        ) from error
 
 
 def check_policy(name: str) -> None:

@@ -10,7 +10,7 @@ from mr_star.maps.docks import place_docks
 from mr_star.maps.site import Site, survey
 from mr_star.maps.worlds.files import write_worlds
 from mr_star.model.scenario_file import read_scenario
-from mr_star.planning.registry import check_seed, with_policy
+from mr_star.planning.registry import check_seed, require_policy, with_policy
 from mr_star.resources import share_dir
 from mr_star.ros.bringup import simulators
 from mr_star.ros.bringup.actions import Action, Node
@@ -34,6 +34,8 @@ def plan_launch(
     args = Arguments(launch, given)
     path = args.path("scenario")
     site = survey(with_policy(read_scenario(path), args.text("policy") or None))
+    if launch != "robot":
+        require_policy(site.scenario)
     place_docks(site)
     seed = args.number("seed")
     check_seed(int(seed) if seed.is_integer() else -1)
