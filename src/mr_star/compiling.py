@@ -9,7 +9,7 @@ import numba
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so they do without reference counts, which would double their time.
+# Kernels allocate nothing, so they do without reference counts.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 

@@ -83,7 +83,7 @@ def test_robots_with_an_area_each_stay_there():
     assert (result.distance, result.time_critical) == (80, 0)
 
 
-def test_a_search_is_compiled_again_when_a_kernel_in_another_file_changes(tmp_path):
+def test_the_digest_changes_with_any_file_of_a_folder(tmp_path):
     (tmp_path / "entry.py").write_text("a = 1")
     (tmp_path / "kernel.py").write_text("b = 1")
     before = digest_of(tmp_path)

@@ -32,8 +32,8 @@ class Background:
         finished, self._job = self._job, None
         if finished is not None:
             self._plan = finished.result()
-        # Each job ends in a call, so that call must not start one by itself. It may have come
-        # before this one, though, and then the one that follows will.
+        # A job's end wakes the caller, so starting one at every collection would never stop.
+        # If news collects a job first, the wake's own call follows and starts the next.
         if finished is None or self._missed:
             self._missed = False
             self._job = self._thread.submit(self._policy.plan, state)

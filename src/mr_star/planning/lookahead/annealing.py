@@ -18,7 +18,6 @@ _MOVE_WORK = 3
 @kernel
 def _load(board: Board) -> None:
     """Times and scores every route afresh."""
-    board.settings[0].drafts = 1
     for place in range(len(board.areas)):
         area = board.areas[place]
         area.first, area.first_draft = NONE, NONE

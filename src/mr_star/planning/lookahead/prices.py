@@ -6,7 +6,7 @@ The constants were tuned on trials numbered from 100,000, which no suite reaches
 import numpy as np
 
 from mr_star.model.battery import Costs
-from mr_star.model.decay import loss_integral
+from mr_star.model.decay import loss_integral, time_until
 from mr_star.model.scenario import Scenario
 from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats
@@ -48,7 +48,8 @@ def set_prices(board: Board, scenario: Scenario, state: FleetState, hop: float) 
         state.rates,
         scenario.weights,
     )
-    costs, life = Costs.nominal(scenario.robots), np.log(FULL / scenario.thresholds) / rates
+    costs, restored = Costs.nominal(scenario.robots), np.full(1, FULL)
+    life = time_until(restored, rates, scenario.thresholds)
     visit = max(hop / state.speed + costs.restore_time(75.0), 1.0)
     lap = visit * max(len(areas) / len(state.robots), 2)
     farthest = board.home.max() / state.speed + costs.restore_time(0.0)
@@ -62,7 +63,7 @@ def set_prices(board: Board, scenario: Scenario, state: FleetState, hop: float) 
     areas["spell_price"] = (_SPELL * lap * np.clip(lap / np.median(life), _LIGHTEST, 1)) ** -2
 
     def gap(seconds: float) -> Floats:
-        loss = loss_integral(np.full(1, FULL), rates, np.full(1, seconds))
+        loss = loss_integral(restored, rates, np.full(1, seconds))
         return weights * (_LOSS * loss + np.maximum(seconds - life, 0))
 
     return _HEAT * float((gap(2 * lap) - 2 * gap(lap)).mean())
