@@ -4,6 +4,7 @@ uint8 WAITING=1
 uint8 TRAVELLING=2
 uint8 RESTORING=3
 uint8 CHARGING=4
+uint8 STUCK=5                  # it cannot move, and keeps trying
 
 builtin_interfaces/Time stamp
 string robot

@@ -9,8 +9,8 @@ from mr_star.maps.site import Site, survey
 from mr_star.model.events import Run
 from mr_star.model.scenario import Scenario
 from mr_star.model.scenario_file import read_scenario
-from mr_star.planning.registry import check_seed, make_policy, require_policy, with_policy
-from mr_star.sim.simulator import run_events
+from mr_star.planning.registry import check_seed, require_policy, with_policy
+from mr_star.sim.simulator import run_scenario
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -40,7 +40,7 @@ def simulate(
 
 def simulate_site(site: Site, seed: int, folder: Path | None) -> Result:
     """Simulates a checked site, into a prepared folder if there is one."""
-    events = run_events(site, make_policy(site, seed), seed)
+    events = run_scenario(site, seed)
     run = Run(0.0, 0.0, site.scenario.duration, seed, site.scenario)
     if folder is None:
         metrics = Metrics(run)

@@ -91,7 +91,7 @@ def test_own_columns_must_be_named_as_attributes_and_given_for_every_area():
         ("robots:", "threshold: 100\nrobots:", "must be below 100"),
         ("robots:", "map: gone.yaml\nrobots:", ":2: map: there is no file gone.yaml"),
         ("robots:", "map:\nrobots:", ":2: map: is empty"),
-        ("robots:", "faults: [{at: 1}]\nrobots:", "cannot inject faults"),
+        ("robots:", "faults: [{at: 1}]\nrobots:", "fault 1: 'kind' is missing"),
         ("robots:", "surges: [{start: 9, end: 2, factor: 2, areas: []}]\nrobots:", "must be after"),
         ("robots:", "surges: [{start: 1, end: 2, factor: 2, areas: [loby]}]\nrobots:", "'lobby'?"),
     ],

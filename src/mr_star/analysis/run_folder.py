@@ -13,7 +13,9 @@ from mr_star.errors import InputError, MissingDependencyError
 from mr_star.maps.grid import Grid
 from mr_star.model.events import Event, Run, Visit
 
-_RESULTS = ("summary.json", "visits.csv", "bag")
+STATE = "node_state"
+"""The folder from which `mr-star fleet` restarts a node."""
+_RESULTS = ("summary.json", "visits.csv", "bag", STATE)
 LOGS = "logs"
 """The folder in which `mr-star fleet` keeps each node's output."""
 

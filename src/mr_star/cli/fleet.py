@@ -35,7 +35,7 @@ def fleet(
 
     The nodes talk only to each other, on this machine. Ctrl-C keeps what was recorded.
     """
-    from mr_star.analysis.run_folder import new_folder, prepare_folder
+    from mr_star.analysis.run_folder import STATE, new_folder, prepare_folder
     from mr_star.cli.output import print_result
     from mr_star.cli.progress import RunProgress
     from mr_star.maps.docks import place_docks
@@ -53,9 +53,17 @@ def fleet(
     require_policy(site.scenario)
     folder = out or new_folder(scenario)
     prepare_folder(folder, force=force)
-    bringup = Bringup(scenario, site.scenario, seed, site.scenario.duration, sim_time=True)
+    bringup = Bringup(
+        scenario,
+        site.scenario,
+        seed,
+        site.scenario.duration,
+        sim_time=True,
+        simulated=True,
+        state=folder / STATE,
+    )
     with RunProgress(site.scenario) as progress:
-        run = run_fleet(bringup, speed, folder, progress.show)
+        run = run_fleet(bringup, speed, folder, progress.show, progress.say)
     if run.result is not None:
         print_result(run.result, folder, as_json=as_json)
     if run.failure:

@@ -7,6 +7,7 @@ import sys
 import click
 
 from mr_star import __version__
+from mr_star.cli import orders
 from mr_star.cli.bench import bench
 from mr_star.cli.check import check
 from mr_star.cli.fleet import fleet
@@ -16,7 +17,7 @@ from mr_star.errors import InputError, MrStarError
 
 
 @click.group(
-    commands=[bench, check, fleet, simulate, world],
+    commands=[bench, check, fleet, simulate, world, *orders.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

@@ -17,3 +17,19 @@ seed = click.option(
 )
 force = click.option("--force", is_flag=True, help="Replace earlier output.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+domain = click.option(
+    "--domain",
+    type=click.IntRange(0, 232),
+    metavar="N",
+    help="The ROS domain of a simulation on this machine, as `mr-star fleet` prints it.",
+)
+namespace = click.option(
+    "--namespace", default="", metavar="NAME", help="Of the central nodes, if they have one."
+)
+wait = click.option(
+    "--wait",
+    type=click.FloatRange(0, 3600),
+    default=15.0,
+    metavar="SECONDS",
+    help="How long to look for the fleet (default 15).",
+)

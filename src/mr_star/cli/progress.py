@@ -3,10 +3,10 @@
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from mr_star.model.events import AreaLevels, Crisis, Event, Run, Visit
+from mr_star.model.events import AreaLevels, Event, Run, Visit
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import STATION
-from mr_star.ros.narration import describe_crisis
+from mr_star.ros.narration import Narrator
 
 _PLAIN_LINES = 10
 
@@ -28,6 +28,7 @@ class RunProgress:
         )
         self._task = self._bar.add_task("starting", total=scenario.duration)
         self._run: Run | None = None
+        self._narrator = Narrator()
         self._restorations = self._lines = 0
 
     def __enter__(self) -> "RunProgress":
@@ -39,17 +40,20 @@ class RunProgress:
         if self._bar.live.is_started:
             self._bar.stop()
 
+    def say(self, line: str) -> None:
+        """Prints a piece of news above the bar."""
+        self._console.print(line, style="yellow")
+
     def show(self, event: Event) -> None:
         """Updates the display."""
+        for line in self._narrator.tell(event):
+            self.say(line)
         if isinstance(event, Run):
             self._run = event
             # Its thread starts only now, when the nodes' processes have been forked.
             self._bar.start()
         elif isinstance(event, Visit):
             self._restorations += event.target != STATION
-        elif isinstance(event, Crisis) and self._run:
-            if news := describe_crisis(event, self._run):
-                self._console.print(news, style="yellow" if event.active else "green")
         elif isinstance(event, AreaLevels) and self._run:
             self._show_levels(event.time - self._run.start, event)
 

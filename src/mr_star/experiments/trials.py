@@ -13,8 +13,8 @@ from mr_star.experiments.variants import read_variant
 from mr_star.maps.site import Site, survey
 from mr_star.model.events import Event, Run
 from mr_star.model.scenario import Scenario
-from mr_star.planning.registry import make_policy, with_policy
-from mr_star.sim.simulator import run_events
+from mr_star.planning.registry import with_policy
+from mr_star.sim.simulator import run_scenario
 
 Row = dict[str, str | float]
 """The results of one policy on one trial: a line of `trials.csv`."""
@@ -36,9 +36,7 @@ def events_under(site: Site, policy: str, seed: int) -> tuple[Run, Iterator[Even
     scenario = with_policy(site.scenario, name)
     scenario = replace(scenario, planner=replace(scenario.planner, **settings))
     site = replace(site, scenario=scenario)
-    return Run(0, 0, scenario.duration, seed, scenario), run_events(
-        site, make_policy(site, seed), seed
-    )
+    return Run(0, 0, scenario.duration, seed, scenario), run_scenario(site, seed)
 
 
 def run_trial(case: Case, trial: int, policies: Sequence[str]) -> list[Row]:

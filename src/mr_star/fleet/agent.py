@@ -1,7 +1,8 @@
 """One robot's decisions. It owns its current visit and its battery, whatever it is assigned."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,7 +41,8 @@ class Wait:
 class Agent:
     """A driver calls `decide`, `arrive` and `finish` in turn, or `give_up` to drop a visit.
 
-    The robot starts at `dock`, where it charges until its battery reads `full`.
+    The robot starts at `dock`, where it charges until its battery reads `full`. While
+    it is `alone`, with no word from the planner, it ends its route and then serves its home.
     """
 
     def __init__(self, site: Site, robot: int, dock: Point, full: float = FULL) -> None:
@@ -55,6 +57,7 @@ class Agent:
         self.costs = Costs.nominal(site.scenario.robots)
         self.assignment = Assignment()
         self.version = 0
+        self.alone = False
         self.activity = Activity.WAITING
         self.place = STATION
         self._adrift: Floats | None = None  # metres to each place, when it stands at none
@@ -78,15 +81,31 @@ class Agent:
         """Drops its work, as a run ends or another begins."""
         self.version, self.assignment = 0, Assignment()
 
+    def close(self, areas: Collection[int]) -> None:
+        """Sets these areas aside until a later call leaves them out."""
+        failed = {area: until for area, until in self._set_aside.items() if until < math.inf}
+        self._set_aside = failed | dict.fromkeys(areas, math.inf)
+
+    def is_closed(self, area: int) -> bool:
+        """Whether `close` was given it."""
+        return self._set_aside.get(area) == math.inf
+
+    def resume(self, speed: float, drain: float) -> None:
+        """Takes the estimates that it had before a restart."""
+        self._speed.value, self._drain.value = speed, drain
+        self.costs = Costs(self.costs.robots, speed, drain)
+
     def decide(self, now: float, areas: AreaLevels, battery: float) -> Go | Wait:
         """The next visit, by its route or by BFVG; a charge if that is not feasible."""
         if now < self._depart + _VISIT_SPACING:
             return Wait(self._depart + _VISIT_SPACING)
-        retry = self._review_set_aside(now)
+        work = self.assignment
+        if self.alone:
+            work = replace(work, areas=work.home or work.areas, awaited=(), fallback=0.0)
+        retry = self._review_set_aside(work.areas, now)
         metres, levels = self._metres(), areas.at(now)
         standing = self.place if self._adrift is None else None
         charged = standing == STATION and battery >= self._full
-        work = self.assignment
         if work.route is not None:
             target = self._next_stop(metres, levels, areas.rates, battery, charged=charged)
             if target is not None:
@@ -201,9 +220,8 @@ class Agent:
         metres[STATION] = self._home[self.place]
         return metres
 
-    def _review_set_aside(self, now: float) -> float:
+    def _review_set_aside(self, areas: tuple[int, ...], now: float) -> float:
         """Points BFVG at the assigned areas not set aside. Returns when the next comes back."""
-        areas = self.assignment.areas
         if self._set_aside:
             self._set_aside = {a: until for a, until in self._set_aside.items() if until > now}
             areas = tuple(area for area in areas if area not in self._set_aside)

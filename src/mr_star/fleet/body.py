@@ -65,6 +65,7 @@ class Limits:
     battery_scale: float = 1.0
     battery_full: float = 95.0
     battery_timeout: float = 30.0
+    stuck_timeout: float = 150.0
 
     def deadline(self, expected: float) -> float:
         """The seconds allowed for a job that should take `expected`."""

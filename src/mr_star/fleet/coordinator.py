@@ -1,6 +1,6 @@
 """Runs the policy, and hands areas over so that no two robots ever serve one."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from itertools import takewhile
 
@@ -14,15 +14,24 @@ class Coordinator:
 
     An area taken from a robot reaches the next only when the first has confirmed the change and
     is not serving it. So a visit under way is finished, and a late message cannot put two robots
-    on one area. Until then the next robot's route ends before that area.
+    on one area. Until then the next robot's route ends before that area. Robots that are
+    `gone` cannot confirm, and are not waited for.
     """
 
     def __init__(self, policy: Policy) -> None:
         self._policy = policy
         self._plan = Plan(())
-        self._sent = Assignments(0.0, 0, ())
+        self.sent = Assignments(0.0, 0, ())
+        self.version = 0
+        self._outranked = False
+        self.gone: Set[int] = frozenset()
         # area -> the robot that lost it, and the version that told it so
         self._revoked: dict[int, tuple[int, int]] = {}
+
+    def outrank(self, version: int) -> None:
+        """Makes sure that its assignments replace a version sent before a restart."""
+        if version > self.version:
+            self.version, self._outranked = version, True
 
     def step(self, state: FleetState) -> list[Assignments | Crisis]:
         """One planning cycle. Returns what changed."""
@@ -30,24 +39,26 @@ class Coordinator:
         if plan is previous:
             return [*self.hand_over(state.time, state.robots)]
         self._plan = plan
-        for robot, had in enumerate(self._sent.robots):
+        for robot, had in enumerate(self.sent.robots):
             if had is plan.assignments[robot]:
                 continue
             for area in set(had.areas).difference(plan.assignments[robot].areas):
-                self._revoked[area] = (robot, self._sent.version + 1)
+                self._revoked[area] = (robot, self.version + 1)
         crisis = [plan.crisis] if plan.crisis and plan.crisis is not previous.crisis else []
         self._free_confirmed(state.robots)
         return [*crisis, *self._send(state.time)]
 
     def hand_over(self, time: float, robots: Sequence[RobotStatus]) -> list[Assignments]:
         """Passes on the areas that their last robots have let go of."""
-        return self._send(time) if self._revoked and self._free_confirmed(robots) else []
+        freed = self._revoked and self._free_confirmed(robots)
+        return self._send(time) if freed or self._outranked else []
 
     def _free_confirmed(self, robots: Sequence[RobotStatus]) -> bool:
         freed = [
             area
             for area, (robot, version) in self._revoked.items()
             if area in self._plan.assignments[robot].areas
+            or robot in self.gone
             or (robots[robot].version >= version and robots[robot].serving != area)
         ]
         for area in freed:
@@ -56,10 +67,11 @@ class Coordinator:
 
     def _send(self, time: float) -> list[Assignments]:
         robots = tuple(map(self._granted, self._plan.assignments))
-        if robots == self._sent.robots:
+        if not robots or (robots == self.sent.robots and not self._outranked):
             return []
-        self._sent = Assignments(time, self._sent.version + 1, robots)
-        return [self._sent]
+        self.version, self._outranked = self.version + 1, False
+        self.sent = Assignments(time, self.version, robots)
+        return [self.sent]
 
     def _granted(self, wanted: Assignment) -> Assignment:
         if self._revoked.keys().isdisjoint(wanted.areas):

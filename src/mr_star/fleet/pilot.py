@@ -2,23 +2,29 @@
 
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from mr_star.fleet.agent import Agent, Go
 from mr_star.fleet.body import Body, Job, Limits, Outcome, Steps
+from mr_star.fleet.briefing import Briefing
 from mr_star.fleet.senses import Senses
+from mr_star.fleet.stall import Stall
 from mr_star.fleet.trip import Driver, TripEnd
 from mr_star.maps.site import Site
-from mr_star.model.events import Activity, AreaLevels, Assignments, RobotStatus, Run, Visit
+from mr_star.model.events import Activity, AreaLevels, Assignments, RobotStatus, Roster, Run, Visit
+from mr_star.model.measuring import Reading
 from mr_star.model.types import STATION, Pose
 
 _HEARTBEAT = 1.0
 _FIRST_POSE_WAIT = 5.0
 _PLANNER_WAIT = 1.0
 _UNDOCKING = 10.0
+_JUST_BEFORE = 1e-3
 _UNDOCK_RETRY = 2.0
 _CHARGE_STALL = 300.0
+_STRUGGLE_PAUSE = 10.0
 
 
 class Pilot:
@@ -44,41 +50,42 @@ class Pilot:
         jitter = random.Random(f"{seed} {robot}")
         self._driver = Driver(body, self.senses, site.floor, limits, jitter, warn)
         self._metres_home = site.floor.distance_to(dock.point)
-        self._run: Run | None = None
-        self._areas: AreaLevels | None = None
-        self._assignments: Assignments | None = None
+        self.briefing = Briefing(site.scenario, robot, self._agent)
+        self._stall = Stall(limits.stuck_timeout, site.scenario.robots.speed)
         self._started = False
         self._docked = True
         self._visits: list[Visit] = []
         self._reported: RobotStatus | None = None
         self._steps = self._work()
 
-    def hear(self, event: Run | AreaLevels | Assignments) -> None:
+    def hear(self, event: Run | AreaLevels | Assignments | Roster) -> None:
         """Takes news from the central nodes, in any order."""
-        if isinstance(event, AreaLevels):
-            if self._areas is None or event.time >= self._areas.time:
-                self._areas = event
-            return
-        if isinstance(event, Run):
-            if event.ended or self._run is None or event.start != self._run.start:
-                self._agent.forget_assignments()
-            self._run = event
-        else:
-            self._assignments = event
-        run, work = self._run, self._assignments
-        if run and work and not run.ended and work.time >= run.start:
-            self._agent.receive(work)
+        self.briefing.hear(event, self.senses.now)
+
+    def saved(self) -> dict[str, Any]:
+        """What a restart must not lose, as plain values."""
+        return {**self.briefing.saved(), "costs": self._agent.costs[1:]}
+
+    def resume(self, saved: Mapping[str, Any]) -> None:
+        """Takes what `saved` gave. Visits that may not have been heard of are told again."""
+        self.briefing.resume(saved)
+        self._agent.resume(*saved["costs"])
+        self._visits += (told for told in self.briefing.unreported if isinstance(told, Visit))
 
     def tick(self, now: float) -> list[Visit | RobotStatus]:
         """Does what is due. Returns finished visits, and a report if one is due."""
         self.senses.now = now
+        self.briefing.check_contact(now)
+        self._stall.watch(now, self._agent.activity, self.senses.position)
         next(self._steps)
         events: list[Visit | RobotStatus] = [*self._visits]
         self._visits.clear()
         position = self.senses.position or self._dock.point
         status = self._agent.status(now, self._battery, position, self.senses.odometer)
-        if not self._started:
+        if not self._started or (self._docked and not self.senses.battery_is_fresh):
             status = replace(status, activity=Activity.STARTING)
+        elif self._stall.stuck:
+            status = replace(status, activity=Activity.STUCK)
         last = self._reported
         if last is None or not 0 <= now - last.time < _HEARTBEAT or status.gist != last.gist:
             self._reported = status
@@ -92,8 +99,15 @@ class Pilot:
         return self._body.missing() + ([] if self.senses.battery_is_fresh else ["battery_state"])
 
     def close(self) -> None:
-        """Cancels whatever the robot is doing."""
+        """Cancels whatever the robot is doing. At the next tick it would start over."""
         self._steps.close()
+        self._agent.give_up(self.senses.now, None)
+        self._steps = self._work()
+
+    @property
+    def is_alone(self) -> bool:
+        """Whether it works without word from the planner."""
+        return self._agent.alone
 
     @property
     def _battery(self) -> float:
@@ -101,16 +115,19 @@ class Pilot:
 
     @property
     def _on_duty(self) -> bool:
-        return bool(self._run and not self._run.ended and self.senses.battery_is_fresh)
+        briefing, run = self.briefing, self.briefing.run
+        held = briefing.paused or briefing.recalled or self._stall.stuck
+        running = run is not None and not run.ended and self.senses.now < run.start + run.duration
+        return running and self.senses.battery_is_fresh and not held
 
     def _work(self) -> Steps[None]:
-        senses, agent = self.senses, self._agent
+        senses, agent, briefing = self.senses, self._agent, self.briefing
         while self.waiting_for():
             yield
         # A localiser may stay silent until the robot moves; it is then taken to be at its dock.
         yield from self._driver.pause(_FIRST_POSE_WAIT, lambda: senses.position is not None)
         self._started = True
-        while self._run is None or self._areas is None or self._areas.time < self._run.start:
+        while not (briefing.run and briefing.areas) or briefing.areas.time < briefing.run.start:
             yield
         if senses.position is not None and not senses.is_near(self._dock.point):
             self._docked = False
@@ -120,7 +137,7 @@ class Pilot:
                 yield from self._stand_down()
             elif not agent.version:
                 yield
-            elif isinstance(command := agent.decide(senses.now, self._areas, self._battery), Go):
+            elif isinstance(command := agent.decide(senses.now, briefing.areas, self._battery), Go):
                 yield from (self._charge if command.target == STATION else self._restore)(command)
             else:
                 yield from self._await_news(min(command.until - senses.now, _HEARTBEAT))
@@ -131,13 +148,33 @@ class Pilot:
         yield from self._driver.pause(seconds, lambda: self._agent.version != version)
 
     def _stand_down(self) -> Steps[None]:
-        """After the run, or without battery readings, the dock is the only safe place."""
+        """Off duty, the dock is the only safe place; but a paused robot stays where it is."""
         if not self.senses.battery_is_fresh:
             self._warn("no usable battery reading: returning to the dock until one comes")
         while not self._on_duty:
-            if not self._docked:
+            if self.briefing.paused:
+                pass
+            elif self._stall.stuck:
+                yield from self._struggle()
+            elif not self._docked:
                 yield from self._charge(self._agent.go_home(self.senses.now, self._battery))
             yield
+
+    def _struggle(self) -> Steps[None]:
+        """Keeps trying to drive: home, or from home to some area. Any movement ends that."""
+        senses, goal = self.senses, self._dock
+        self._warn("the robot cannot move: its areas go to the others until it can")
+        if senses.is_near(goal.point):
+            usable = (a for i, a in enumerate(self._scenario.areas) if not self._agent.is_closed(i))
+            goal = next((Pose(*a.point) for a in usable if not senses.is_near(a.point)), goal)
+
+        def over() -> bool:
+            return not self._stall.stuck or self.briefing.paused
+
+        while not over():
+            yield from self._driver.attend(self._body.navigate(goal), 0.0, over)
+            yield from self._driver.pause(_STRUGGLE_PAUSE, over)
+        self._agent.give_up(senses.now, senses.position)
 
     def _restore(self, go: Go) -> Steps[None]:
         senses, agent = self.senses, self._agent
@@ -147,9 +184,11 @@ class Pilot:
         seconds = yield from self._travel(
             go, goal, lambda: self._body.navigate(goal), self._must_return
         )
-        if seconds is None or self._areas is None:
+        if seconds is None or self.briefing.areas is None:
             return
-        level = self._areas.level_of(go.target, senses.now)
+        if (sensed := senses.level) is not None:
+            self.briefing.tell(Reading(senses.now - _JUST_BEFORE, go.target, sensed))
+        level = self.briefing.areas.level_of(go.target, senses.now)
         if job := self._body.restore(area.name, level, seconds):
             problem = yield from self._driver.attend(job, seconds, self._must_return)
         else:
@@ -160,7 +199,7 @@ class Pilot:
             self._set_aside(go.target, f"restoring {problem}")
             return
         self._visits.append(agent.finish(senses.now, self._battery))
-        self._areas = self._areas.with_restored(go.target, senses.now)
+        self.briefing.tell(self._visits[-1])
         if agent.assignment.surge:
             # This visit may release it, so the planner gets a moment to say so.
             yield from self._await_news(_PLANNER_WAIT)
@@ -171,7 +210,10 @@ class Pilot:
         def send() -> Job:
             return self._body.dock(dock) or self._body.navigate(dock)
 
-        if (yield from self._travel(go, dock, send, lambda: False)) is None:
+        def held() -> bool:
+            return self.briefing.paused or self._stall.stuck
+
+        if (yield from self._travel(go, dock, send, held)) is None:
             return
         self._docked = True
         best, rose = self._battery, senses.now
@@ -211,19 +253,18 @@ class Pilot:
         ):
             name, seconds = self._scenario.place_name(go.target), go.metres / agent.costs.speed
             end = yield from self._driver.trip(name, goal.point, send, seconds, stop)
-        if end in (TripEnd.ARRIVED, TripEnd.ARRIVED_AFTER_RETRY) and self._areas is not None:
-            return agent.arrive(
-                senses.now, self._areas, self._battery, unhindered=end == TripEnd.ARRIVED
-            )
+        areas = self.briefing.areas
+        if end in (TripEnd.ARRIVED, TripEnd.ARRIVED_AFTER_RETRY) and areas is not None:
+            return agent.arrive(senses.now, areas, self._battery, unhindered=end == TripEnd.ARRIVED)
         agent.give_up(senses.now, senses.position or self._dock.point)
         if end == TripEnd.UNREACHABLE and go.target != STATION:
             self._set_aside(go.target, "it cannot be reached")
-        elif end == TripEnd.CALLED_OFF and self._on_duty:
+        elif end == TripEnd.CALLED_OFF and go.target != STATION:
             self._set_aside(go.target, "the battery ran low on the way")
         return None
 
     def _set_aside(self, area: int, cause: str) -> None:
-        if self._on_duty:
+        if self._on_duty and not self._agent.is_closed(area):
             pause = self._agent.set_aside(area, self.senses.now)
             self._warn(f"{self._scenario.place_name(area)} is set aside for {pause:.0f} s: {cause}")
 
@@ -232,4 +273,4 @@ class Pilot:
         metres = self._metres_home(self.senses.position or self._dock.point)
         # No path means a stray pose estimate, not a robot that has left the site.
         low = math.isfinite(metres) and not self._agent.can_return(self._battery, metres)
-        return low or not self._on_duty
+        return low or not self._on_duty or self._agent.is_closed(self._agent.place)

@@ -8,6 +8,7 @@ from mr_star.model.types import FULL, Point
 
 _TRAIL_STEP = 0.2
 _TRAIL_LENGTH = 1000
+_RECENT = 3.0
 _OVERCHARGE = 1.05
 """Gauges read a little over full; more than this is the wrong scale."""
 
@@ -24,6 +25,7 @@ class Senses:
         self._located = -math.inf
         self._charge = math.nan
         self._measured = -math.inf
+        self._sensed = (-math.inf, math.nan)
 
     def see_pose(self, time: float, position: Point) -> None:
         """Takes a pose estimate, unless a later one is known."""
@@ -50,6 +52,15 @@ class Senses:
             return "the battery's percentage is 0, as some drivers send before they have measured"
         self._charge, self._measured = min(FULL * reading / scale, FULL), time
         return None
+
+    def see_level(self, time: float, level: float) -> None:
+        """Takes what the robot's own sensor says of the place it is at."""
+        self._sensed = time, level
+
+    @property
+    def level(self) -> float | None:
+        """That reading, if it is recent."""
+        return self._sensed[1] if self.now - self._sensed[0] <= _RECENT else None
 
     @property
     def battery_is_fresh(self) -> bool:

@@ -54,6 +54,18 @@ class AreaLevels:
         return AreaLevels(now, levels, self.rates)
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Estimates:
+    """What measured mode believes of the areas. Planner and robots go by it."""
+
+    areas: AreaLevels
+
+    @property
+    def time(self) -> float:
+        """When it held."""
+        return self.areas.time
+
+
 class Activity(IntEnum):
     """What a robot is doing."""
 
@@ -62,6 +74,7 @@ class Activity(IntEnum):
     TRAVELLING = 2
     RESTORING = 3
     CHARGING = 4
+    STUCK = 5
 
     @property
     def drains(self) -> bool:
@@ -188,4 +201,28 @@ class Crisis:
         return not all(cluster.released for cluster in self.clusters)
 
 
-Event = Run | AreaLevels | RobotStatus | Visit | Assignments | Crisis
+class Standing(IntEnum):
+    """Whether a robot has a share of the work, or why not."""
+
+    ACTIVE = 0
+    ABSENT = 1
+    SILENT = 2
+    STUCK = 3
+    RECALLED = 4
+    RETIRED = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Roster:
+    """Each robot's standing, and the operator's orders. Until the first, all robots are active.
+
+    A live planner repeats it as its heartbeat.
+    """
+
+    time: float
+    standings: tuple[Standing, ...]
+    paused: bool = False
+    closed: tuple[int, ...] = ()
+
+
+Event = Run | AreaLevels | Estimates | RobotStatus | Visit | Assignments | Crisis | Roster

@@ -6,12 +6,15 @@ are names as they were typed.
 
 import difflib
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import yaml
 
 from mr_star.errors import InputError
+
+Readers = Mapping[str, Callable[["Field"], Any]]
 
 _LARGEST = 1e12
 _MERGE_TAG = "tag:yaml.org,2002:merge"
@@ -138,6 +141,10 @@ class Field:
             if key not in entries:
                 raise self.error(f"'{key}' is missing")
         return entries
+
+    def record(self, readers: Readers, required: Collection[str] = ()) -> dict[str, Any]:
+        """The given keys of a mapping, each through its reader. Defaults are the dataclasses'."""
+        return {key: readers[key](value) for key, value in self.mapping(readers, required).items()}
 
     def _entries(self, merging: tuple[yaml.Node, ...]) -> dict[str, "Field"]:
         if not isinstance(self.node, yaml.MappingNode):

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from mr_star.model.faults import Fault
+from mr_star.model.measuring import Quantity, Sensing, Truth
 from mr_star.model.types import FULL, STATION, STATION_NAME, Floats, Point, Pose
 
 FORMAT = 1
@@ -32,7 +34,8 @@ BUILT_IN_ATTRIBUTES = ("x", "y", "decay_rate", "level", "weight")
 class Area:
     """A place whose level decays. `extra` holds the scenario's own clustering columns.
 
-    With no `threshold` of its own it has the scenario's.
+    With no `threshold` of its own it has the scenario's. A simulation decays it at
+    `true_rate`, if it has one.
     """
 
     name: str
@@ -43,6 +46,7 @@ class Area:
     extra: Mapping[str, float] = field(default_factory=dict)
     threshold: float | None = None
     weight: float = 1.0
+    true_rate: float | None = None
 
     @property
     def point(self) -> Point:
@@ -103,6 +107,7 @@ class Planner:
     )
     budget: int = 100_000
     time_limit: float = 0.25
+    heartbeat_timeout: float = 10.0
 
 
 @dataclass(frozen=True)
@@ -118,6 +123,10 @@ class Scenario:
     surges: tuple[Surge, ...] = ()
     planner: Planner = field(default_factory=Planner)
     source: str = field(default="scenario", compare=False)
+    faults: tuple[Fault, ...] = ()
+    sensing: Sensing | None = None
+    truth: Truth = field(default_factory=Truth)
+    quantity: Quantity | None = None
 
     @cached_property
     def thresholds(self) -> Floats:

@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from mr_star.model.area_table import read_area_table
-from mr_star.model.fields import Field, suggestion
+from mr_star.model.fault_fields import read_faults
+from mr_star.model.fields import Field, Readers, suggestion
+from mr_star.model.measuring import Quantity
+from mr_star.model.measuring_fields import read_level, read_quantity, read_sensing, read_truth
 from mr_star.model.scenario import (
     BUILT_IN_ATTRIBUTES,
     CRISIS_REPAIRS,
@@ -25,16 +27,17 @@ from mr_star.model.scenario import (
 from mr_star.model.text_file import read_text
 from mr_star.model.types import FULL, STATION_NAME, Point, Pose
 
-_Readers = Mapping[str, Callable[[Field], Any]]
-
 _MOST_ROBOTS = 1000
 _MOST_FORECAST = 1000
 _ROS_NAME = re.compile(r"(?!.*__)[A-Za-z][A-Za-z0-9_]{0,63}")
 _TOP_KEYS = (
     *("format", "map", "duration", "threshold", "station"),
-    *("robots", "areas", "surges", "faults", "planner"),
+    *("robots", "areas", "surges", "faults", "planner", "sensing", "truth", "quantity"),
 )
-_AREA_KEYS = ("name", "x", "y", "decay_rate", "half_life", "level", "threshold", "weight")
+_AREA_KEYS = (
+    *("name", "x", "y", "decay_rate", "half_life", "level", "threshold", "weight"),
+    *("true_rate", "start_value", "critical_value"),
+)
 
 _positive = partial(Field.number, above=0)
 _non_negative = partial(Field.number, least=0)
@@ -54,30 +57,34 @@ def parse_scenario(text: str, source: str, folder: Path | None) -> Scenario:
     root = Field.parse(text, source)
     _check_format(root.mapping())
     top = root.mapping(_TOP_KEYS, required=("station", "robots", "areas"))
-    if "faults" in top and top["faults"].items():
-        raise top["faults"].error("this release cannot inject faults")
+    quantity, critical = read_quantity(top["quantity"]) if "quantity" in top else (None, None)
+    if critical is not None and "threshold" in top:
+        raise top["threshold"].error("give this or the quantity's 'critical', not both")
+    robots = _robots(top["robots"])
     planner = _planner(top["planner"]) if "planner" in top else Planner()
-    areas = _areas(top["areas"], folder, planner.attributes)
+    areas = _areas(top["areas"], folder, planner.attributes, quantity)
     surges = top["surges"].items() if "surges" in top else []
-    optional: _Readers = {
+    optional: Readers = {
         "map": lambda field: _existing_file(field, folder),
         "duration": _positive,
         "threshold": _threshold,
+        "faults": lambda field: read_faults(field, robots.names),
+        "sensing": read_sensing,
+        "truth": read_truth,
     }
+    given = {key: read(top[key]) for key, read in optional.items() if key in top}
+    if critical is not None:
+        given["threshold"] = critical
     return Scenario(
-        station=Point(**_record(top["station"], dict.fromkeys("xy", Field.number), "xy")),
-        robots=_robots(top["robots"]),
+        station=Point(**top["station"].record(dict.fromkeys("xy", Field.number), "xy")),
+        robots=robots,
         areas=areas,
         surges=tuple(_surge(s.named(f"surge {i}"), areas) for i, s in enumerate(surges, 1)),
         planner=planner,
         source=source,
-        **{key: read(top[key]) for key, read in optional.items() if key in top},
+        quantity=quantity,
+        **given,
     )
-
-
-def _record(field: Field, readers: _Readers, required: Collection[str] = ()) -> dict[str, Any]:
-    """The given keys of a mapping, each through its reader. Defaults are the dataclasses'."""
-    return {key: readers[key](value) for key, value in field.mapping(readers, required).items()}
 
 
 def _check_format(top: Mapping[str, Field]) -> None:
@@ -106,7 +113,7 @@ def _threshold(field: Field) -> float:
 
 
 def _planner(field: Field) -> Planner:
-    readers: _Readers = {
+    readers: Readers = {
         "policy": Field.text,
         "assignment": partial(Field.choice, options=("hungarian", "greedy")),
         "central_forecast": partial(Field.integer, least=0, most=_MOST_FORECAST),
@@ -117,8 +124,9 @@ def _planner(field: Field) -> Planner:
         "attributes": _attributes,
         "budget": partial(Field.integer, least=LEAST_BUDGET, most=MOST_BUDGET),
         "time_limit": partial(Field.number, least=0.001),
+        "heartbeat_timeout": partial(Field.number, least=3),
     }
-    return Planner(**_record(field, readers))
+    return Planner(**field.record(readers))
 
 
 def _attributes(field: Field) -> dict[str, float]:
@@ -135,23 +143,23 @@ def _attributes(field: Field) -> dict[str, float]:
 
 
 def _robots(field: Field) -> Robots:
-    battery: _Readers = {
+    battery: Readers = {
         "drain": _non_negative,
         "charge_rate": _positive,
         "reserve": _percent,
         "margin": _non_negative,
     }
-    readers: _Readers = {
+    readers: Readers = {
         "count": partial(Field.integer, least=1, most=_MOST_ROBOTS),
         "names": _robot_names,
         "speed": _positive,
         "radius": _non_negative,
         "restore_rate": _positive,
         "service_time": _non_negative,
-        "battery": lambda value: Battery(**_record(value, battery)),
+        "battery": lambda value: Battery(**value.record(battery)),
         "docks": lambda value: value,
     }
-    values = _record(field, readers)
+    values = field.record(readers)
     count = values.pop("count", None)
     if count is None and "names" not in values:
         raise field.error("give 'count' or 'names'")
@@ -159,9 +167,9 @@ def _robots(field: Field) -> Robots:
     if count not in (None, len(names)):
         raise field.error(f"'count' is {count}, but there are {len(names)} names")
     if "docks" in values:
-        pose: _Readers = dict.fromkeys(("x", "y", "yaw"), Field.number)
+        pose: Readers = dict.fromkeys(("x", "y", "yaw"), Field.number)
         docks = values["docks"].mapping(names)
-        values["docks"] = {name: Pose(**_record(dock, pose, "xy")) for name, dock in docks.items()}
+        values["docks"] = {name: Pose(**dock.record(pose, "xy")) for name, dock in docks.items()}
     return Robots(**values)
 
 
@@ -182,7 +190,9 @@ def _robot_names(field: Field) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _areas(field: Field, folder: Path | None, attributes: Collection[str]) -> tuple[Area, ...]:
+def _areas(
+    field: Field, folder: Path | None, attributes: Collection[str], quantity: Quantity | None
+) -> tuple[Area, ...]:
     extra = [name for name in attributes if name not in BUILT_IN_ATTRIBUTES]
     if field.is_scalar:
         entries = read_area_table(_existing_file(field, folder), (*_AREA_KEYS, *extra))
@@ -197,7 +207,7 @@ def _areas(field: Field, folder: Path | None, attributes: Collection[str]) -> tu
         named = entry.named(
             f"area '{given['name'].text()}'" if "name" in given else f"area {number}"
         )
-        area = _area(named, extra)
+        area = _area(named, extra, quantity)
         if area.name in lines:
             raise named.error(f"duplicate name, first used on line {lines[area.name]}")
         lines[area.name] = entry.line
@@ -205,22 +215,31 @@ def _areas(field: Field, folder: Path | None, attributes: Collection[str]) -> tu
     return tuple(areas)
 
 
-def _area(field: Field, extra: Collection[str]) -> Area:
-    readers: _Readers = {
+def _area(field: Field, extra: Collection[str], quantity: Quantity | None) -> Area:
+    readers: Readers = {
         "name": Field.text,
         **dict.fromkeys(("x", "y", *extra), Field.number),
-        **dict.fromkeys(("decay_rate", "half_life"), partial(Field.number, above=0, least=1e-12)),
+        **dict.fromkeys(
+            ("decay_rate", "half_life", "true_rate"), partial(Field.number, above=0, least=1e-12)
+        ),
         "level": _percent,
+        "start_value": partial(read_level, quantity=quantity, ends=True),
+        "critical_value": partial(read_level, quantity=quantity, ends=False),
         "threshold": _threshold,
         "weight": partial(Field.number, above=0, least=1e-12),
     }
-    values = _record(field, readers, required=("name", "x", "y", *extra))
+    values = field.record(readers, required=("name", "x", "y", *extra))
     if values["name"] == STATION_NAME:
         raise field.error("that name is kept for the charging station")
     if ("decay_rate" in values) == ("half_life" in values):
         raise field.error("give exactly one of 'decay_rate' and 'half_life'")
     if "half_life" in values:
         values["decay_rate"] = math.log(2) / values.pop("half_life")
+    for in_units, as_level in (("start_value", "level"), ("critical_value", "threshold")):
+        if in_units in values:
+            if as_level in values:
+                raise field.error(f"give '{in_units}' or '{as_level}', not both")
+            values[as_level] = values.pop(in_units)
     own = {name: values.pop(name) for name in extra}
     return Area(**values, extra=own)
 
@@ -236,13 +255,13 @@ def _surge(field: Field, areas: Collection[Area]) -> Surge:
                 )
         return tuple(dict.fromkeys(item.text() for item in listed.items()))
 
-    readers: _Readers = {
+    readers: Readers = {
         "start": _non_negative,
         "end": _positive,
         "factor": _positive,
         "areas": area_names,
     }
-    surge = Surge(**_record(field, readers, required=readers))
+    surge = Surge(**field.record(readers, required=readers))
     if surge.end <= surge.start:
         raise field.error(f"'end' ({surge.end:g}) must be after 'start' ({surge.start:g})")
     return surge

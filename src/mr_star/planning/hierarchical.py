@@ -8,7 +8,7 @@ from mr_star.model.state import FleetState
 from mr_star.planning.assignment import assign_clusters
 from mr_star.planning.clustering import Cluster, Clusterer
 from mr_star.planning.crisis_mitigation import CrisisMitigator
-from mr_star.planning.policy import Plan
+from mr_star.planning.policy import Plan, fixed_plan
 
 RESTARTS = 10
 
@@ -24,13 +24,17 @@ class HBfvg:
     def plan(self, state: FleetState) -> Plan:
         """The jurisdictions, made from the first state it is given."""
         if self._plan is None:
-            robots = range(len(state.robots))
-            areas = range(len(state.levels))
-            clusters = self._clusterer.split(areas, len(robots), state.rates, RESTARTS)
-            assigned = assign_clusters(self._site, state, robots, clusters)
-            homes = (assigned.get(robot, ()) for robot in robots)
-            self._plan = Plan(tuple(Assignment(home, home) for home in homes))
+            self._plan = fixed_plan(self.divide(state))
         return self._plan
+
+    def divide(self, state: FleetState) -> list[Cluster]:
+        robots, areas = range(len(state.robots)), range(len(state.levels))
+        clusters = self._clusterer.split(areas, len(robots), state.rates, RESTARTS)
+        assigned = assign_clusters(self._site, state, robots, clusters)
+        return [assigned.get(robot, ()) for robot in robots]
+
+    def adopt(self, homes: Sequence[Cluster]) -> None:
+        self._plan = fixed_plan(homes)
 
 
 class HBfvgCm(HBfvg):

@@ -1,6 +1,7 @@
 """One run of the whole node graph on this machine, as `mr-star fleet` makes it."""
 
 import os
+import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,10 +10,10 @@ from pathlib import Path
 
 from mr_star.analysis.metrics import Result
 from mr_star.analysis.run_folder import LOGS
-from mr_star.errors import MissingDependencyError
+from mr_star.errors import InputError, MissingDependencyError
 from mr_star.model.events import Event
 from mr_star.ros.bringup.fleet import Bringup
-from mr_star.ros.isolation import isolated_environment
+from mr_star.ros.isolation import adopt_environment, isolated_environment, join_simulation
 from mr_star.ros.processes import Processes, ros_arguments
 
 _START_WAIT, _START_WAIT_PER_NODE = 60.0, 6.0
@@ -40,8 +41,21 @@ def require_ros() -> None:
             ) from error
 
 
+def join_fleet(domain: int | None, namespace: str) -> str:
+    """Readies this process to talk to a running fleet, and returns the fleet's full namespace."""
+    if not re.fullmatch(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*/?)?", namespace, re.ASCII):
+        raise InputError(f"--namespace '{namespace}' is not a ROS namespace")
+    require_ros()
+    join_simulation(domain)
+    return f"/{namespace.strip('/')}"
+
+
 def run_fleet(
-    bringup: Bringup, speed: float, folder: Path, on_event: Callable[[Event], None]
+    bringup: Bringup,
+    speed: float,
+    folder: Path,
+    on_event: Callable[[Event], None],
+    say: Callable[[str], None],
 ) -> FleetRun:
     """Starts the nodes, and records them from this process until the run ends or is stopped."""
     from mr_star.ros.nodes.recorder import Recorder  # noqa: PLC0415 (after require_ros)
@@ -53,13 +67,13 @@ def run_fleet(
         isolated_environment(os.environ) as env,
         Processes(env, folder / LOGS) as processes,
     ):
-        # The recorder joins the same domain, and rclpy takes that from the environment.
-        for key in os.environ.keys() - env.keys():
-            del os.environ[key]
-        os.environ.update(env)
+        adopt_environment(env)  # the recorder joins the same domain
         for node in nodes:
             processes.start(node)
-        watch = _Watch(processes, _START_WAIT + _START_WAIT_PER_NODE * len(nodes), speed, folder)
+        say(f"In another terminal: mr-star status --domain {env['ROS_DOMAIN_ID']}")
+        watch = _Watch(
+            processes, _START_WAIT + _START_WAIT_PER_NODE * len(nodes), speed, folder, say
+        )
 
         def heard(event: Event) -> None:
             watch.heard()
@@ -73,9 +87,17 @@ def run_fleet(
 
 
 class _Watch:
-    """Notices a node that died, and a fleet that does not start or falls silent."""
+    """Restarts a node that died, and notices a fleet that does not start or falls silent."""
 
-    def __init__(self, processes: Processes, start_wait: float, speed: float, folder: Path) -> None:
+    def __init__(
+        self,
+        processes: Processes,
+        start_wait: float,
+        speed: float,
+        folder: Path,
+        say: Callable[[str], None],
+    ) -> None:
+        self._say = say
         self._processes = processes
         self._logs = folder / LOGS
         self._silence = _SILENCE + 2 / speed
@@ -92,6 +114,8 @@ class _Watch:
         now = time.monotonic()
         if now >= self._next_check:
             self._next_check = now + _CHECK_EVERY
+            for news in self._processes.revive():
+                self._say(news)
             late = f"{self._problem} (see {self._logs})" if now > self._deadline else None
-            self.failure = self._processes.failure() or late
+            self.failure = self._processes.hopeless or late
         return self.failure is not None

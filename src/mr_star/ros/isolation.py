@@ -52,6 +52,19 @@ def isolated_environment(base: Mapping[str, str]) -> Iterator[dict[str, str]]:
     raise RunError("every ROS domain from 1 to 101 is in use on this machine")
 
 
+def adopt_environment(env: Mapping[str, str]) -> None:
+    """Makes `env` this process's own, which is where rclpy looks."""
+    for key in os.environ.keys() - env.keys():
+        del os.environ[key]
+    os.environ.update(env)
+
+
+def join_simulation(domain: int | None) -> None:
+    """Has this process talk only to the simulation in `domain`. None changes nothing."""
+    if domain is not None:
+        adopt_environment(localhost_only(os.environ) | {"ROS_DOMAIN_ID": str(domain)})
+
+
 def _claim(domain: int, held: ExitStack) -> bool:
     """Locks a domain against other runs of ours, and checks that no DDS program has its ports."""
     path = Path(tempfile.gettempdir(), f"mr-star-domain-{domain}.lock")

@@ -5,6 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,11 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.parameter_descriptions import ParameterValue
 
 from mr_star.errors import MissingDependencyError
-from mr_star.ros.bringup.actions import Action, Include
+from mr_star.ros.bringup.actions import PACKAGE, Action, Include, Node
 from mr_star.ros.bringup.arguments import DEFAULTS, describe
 from mr_star.ros.bringup.launches import SIMULATED, plan_launch
 from mr_star.ros.isolation import localhost_only
+from mr_star.ros.restarts import Restarts
 
 
 def launch_description(launch: str) -> Any:
@@ -56,7 +58,7 @@ def _stay_on_this_machine() -> list[Any]:
     ]
 
 
-def _action(planned: Action) -> Any:
+def _action(planned: Action, restarts: Restarts | None = None) -> Any:
     if isinstance(planned, Include):
         file = Path(get_package_share_directory(planned.package), "launch", planned.file)
         include = actions.IncludeLaunchDescription(
@@ -74,9 +76,17 @@ def _action(planned: Action) -> Any:
         arguments=list(planned.arguments),
         prefix=planned.prefix,
         output="screen",
-        on_exit=_stop_all if planned.vital else None,
+        on_exit=partial(_after_exit, planned, restarts or Restarts()),
     )
 
 
-def _stop_all(event: Any, context: Any) -> Any:
-    return None if context.is_shutdown else actions.Shutdown(reason=f"{event.process_name} ended")
+def _after_exit(node: Node, restarts: Restarts, event: Any, context: Any) -> Any:
+    """launch's own `respawn` would also restart a node that has finished, or refused its input."""
+    if context.is_shutdown:
+        return None
+    if node.package == PACKAGE and restarts.allows(event.returncode):
+        return [
+            actions.LogInfo(msg=f"restarting {node.label}"),
+            _action(node.restarted(), restarts),
+        ]
+    return actions.Shutdown(reason=f"{event.process_name} ended") if node.vital else None

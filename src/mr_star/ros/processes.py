@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mr_star.ros.bringup.actions import Node
+from mr_star.ros.restarts import Restarts
 
 _GRACE = 5.0
 _PR_SET_PDEATHSIG = 1
@@ -41,6 +42,8 @@ class Processes:
         self._env = {**env, **_ONE_THREAD}
         self._logs = logs
         self.running: dict[str, subprocess.Popen[bytes]] = {}
+        self._nodes: dict[str, tuple[Node, Restarts]] = {}
+        self.hopeless: str | None = None
 
     def __enter__(self) -> "Processes":
         return self
@@ -52,7 +55,9 @@ class Processes:
         """Starts a node in a session of its own, so that Ctrl-C reaches only its parent."""
         self._logs.mkdir(parents=True, exist_ok=True)
         command = [sys.executable, "-m", "mr_star.ros", node.executable, *ros_arguments(node)]
-        with self.log(node.label).open("wb") as log:
+        again = node.label in self._nodes
+        self._nodes.setdefault(node.label, (node, Restarts()))
+        with self.log(node.label).open("ab" if again else "wb") as log:
             self.running[node.label] = subprocess.Popen(
                 [*command, "--disable-external-lib-logs"],
                 env=self._env,
@@ -69,12 +74,26 @@ class Processes:
 
     def failure(self) -> str | None:
         """Words about the first node that has exited with an error, if any has."""
-        for label, process in self.running.items():
-            if code := process.poll():
-                lines = self.log(label).read_text(errors="replace").splitlines() or ["no output"]
-                how = f"was ended by signal {-code}" if code < 0 else f"failed: {lines[-1]}"
-                return f"{label} {how} (see {self.log(label)})"
-        return None
+        return next((self._death(label) for label, p in self.running.items() if p.poll()), None)
+
+    def revive(self) -> list[str]:
+        """Restarts the nodes that died, and says which. For one past help it sets `hopeless`."""
+        news = []
+        for label, process in list(self.running.items()):
+            if (code := process.poll()) and self.hopeless is None:
+                node, restarts = self._nodes[label]
+                if restarts.allows(code):
+                    news.append(f"{self._death(label)}; restarting it")
+                    self.start(node.restarted())
+                else:
+                    self.hopeless = self._death(label)
+        return news
+
+    def _death(self, label: str) -> str:
+        code = self.running[label].returncode
+        lines = self.log(label).read_text(errors="replace").splitlines() or ["no output"]
+        how = f"was ended by signal {-code}" if code < 0 else f"failed: {lines[-1]}"
+        return f"{label} {how} (see {self.log(label)})"
 
     def stop(self) -> None:
         """Asks every node to stop, and kills those that do not in time."""

@@ -14,6 +14,7 @@ from mr_star.model.types import Point, Pose
 
 NO_CODE = 0
 CONTROL_FAILED = 103
+FAILED_TO_PROGRESS = 105
 GOAL_OUTSIDE_MAP = 204
 NO_VALID_PATH = 208
 
@@ -62,6 +63,7 @@ class Robot:
 
     pose: Pose
     paused: bool = False
+    stuck: bool = False
     goal: Goal = field(default_factory=lambda: Goal(ending=Ending.SUCCEEDED))
 
 
@@ -121,6 +123,9 @@ class Navigation:
         goal.elapsed += seconds
         if goal.elapsed >= goal.glitch_at:
             goal.end(Ending.ABORTED)
+        elif robot.stuck:
+            if goal.elapsed >= _BLOCKED_SECONDS[0]:
+                goal.end(Ending.ABORTED, FAILED_TO_PROGRESS)
         elif goal.path is None:
             share = min(goal.elapsed / _NO_PATH_SECONDS, 1.0)
             goal.recoveries = int(_NO_PATH_RECOVERIES * share)
@@ -129,7 +134,7 @@ class Navigation:
         else:
             metres = min(self._fleet.speed * seconds, max(goal.remaining - goal.stops_short, 0.0))
             here = robot.pose.point
-            ahead, passed = _walk(here, goal.path, metres)
+            ahead, passed = walk(here, goal.path, metres)
             if other := self._blocker(robot, ahead):
                 goal.blocked += seconds
                 if goal.blocked >= goal.patience:
@@ -156,7 +161,7 @@ class Navigation:
         return None
 
 
-def _walk(start: Point, path: deque[Point], metres: float) -> tuple[Point, int]:
+def walk(start: Point, path: deque[Point], metres: float) -> tuple[Point, int]:
     """The point `metres` along a path, and how many of its points lie behind that."""
     for passed, point in enumerate(path):
         gap = math.dist(start, point)

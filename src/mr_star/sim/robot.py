@@ -1,10 +1,14 @@
 """The ideal body that the event simulator gives each agent."""
 
+import math
+from collections import deque
+
 from mr_star.fleet.agent import Agent, Go
 from mr_star.maps.site import Site
 from mr_star.model.events import Activity, AreaLevels, RobotStatus, Visit
 from mr_star.model.types import FULL, STATION, Point
 from mr_star.sim.battery import battery_after
+from mr_star.sim.navigation import walk
 
 
 class IdealRobot:
@@ -18,7 +22,7 @@ class IdealRobot:
         self.agent = Agent(site, index, self._dock)
         self.due = 0.0
         self._position = self._dock
-        self._time = self._odometer = 0.0
+        self._time = self._odometer = self._set_off = 0.0
         self._battery = FULL
 
     def complete(self, now: float, areas: AreaLevels) -> Visit | None:
@@ -37,10 +41,22 @@ class IdealRobot:
     def decide(self, now: float, areas: AreaLevels) -> None:
         """Lets a waiting agent choose."""
         self._advance(now)
+        self._set_off = self._odometer
         command = self.agent.decide(now, areas, self._battery)
         self.due = (
             now + command.metres / self._robots.speed if isinstance(command, Go) else command.until
         )
+
+    def halt(self, now: float) -> None:
+        """Drops its visit and stands where it is, until `decide` is called again."""
+        self._advance(now)
+        travelling = self.agent.activity == Activity.TRAVELLING
+        if travelling:
+            path = self._site.floor.path(self._position, self._target()) or [self._position]
+            self._position, _ = walk(self._position, deque(path), self._odometer - self._set_off)
+        if self.agent.activity != Activity.WAITING:
+            self.agent.give_up(now, self._position if travelling else None)
+        self.due = math.inf
 
     def status(self, now: float) -> RobotStatus:
         """Its report. On the way, its position is the place it last left."""

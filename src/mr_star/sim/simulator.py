@@ -10,6 +10,8 @@ from mr_star.model.state import FleetState
 from mr_star.model.types import STATION
 from mr_star.model.world import World
 from mr_star.planning.policy import Policy
+from mr_star.planning.registry import make_policy
+from mr_star.sim.disturbed import DisturbedSimulator
 from mr_star.sim.robot import IdealRobot
 
 _due = attrgetter("due")
@@ -17,13 +19,20 @@ _due = attrgetter("due")
 
 def run_events(site: Site, policy: Policy, seed: int) -> Iterator[Event]:
     """The events of one run, in order of time. Planning and messages take no time."""
-    return _Simulator(site, policy).run(seed)
+    return _Simulator(site, policy, seed).run(seed)
+
+
+def run_scenario(site: Site, seed: int) -> Iterator[Event]:
+    """The same under the scenario's own policy, with its faults and its measured mode."""
+    if site.scenario.faults or site.scenario.sensing:
+        return DisturbedSimulator(site, lambda crew: make_policy(crew, seed), seed).run()
+    return run_events(site, make_policy(site, seed), seed)
 
 
 class _Simulator:
-    def __init__(self, site: Site, policy: Policy) -> None:
+    def __init__(self, site: Site, policy: Policy, seed: int) -> None:
         self._scenario = site.scenario
-        self._world = World(site.scenario)
+        self._world = World(site.scenario, seed=seed)
         self._coordinator = Coordinator(policy)
         self._robots = [IdealRobot(site, i) for i in range(len(site.scenario.robots.names))]
         self._reports = [robot.status(0.0) for robot in self._robots]

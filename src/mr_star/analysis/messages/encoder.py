@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from mr_star.analysis.messages.topics import TOPICS, Factory, stamp
 from mr_star.analysis.metrics import RUN_FORMAT
 from mr_star.model import events as ev
+from mr_star.model.measuring import LEVEL, Reading
 from mr_star.model.scenario import Scenario
 from mr_star.model.scenario_text import scenario_text
 
@@ -23,7 +26,16 @@ class Encoder:
         fields = self._fields(event)
         return self._make(TOPICS[type(event)].type, stamp=self._stamp(event.time), **fields)
 
-    def _fields(self, event: ev.Event) -> dict[str, Any]:
+    def reading(self, reading: Reading) -> Any:
+        """A `Reading`, in the unit of the scenario's quantity."""
+        return self._make(
+            "mr_star_ros/msg/Reading",
+            stamp=self._stamp(reading.time),
+            area=self._scenario.place_name(reading.area),
+            value=float((self._scenario.quantity or LEVEL).value(reading.level)),
+        )
+
+    def _fields(self, event: ev.Event) -> dict[str, Any]:  # noqa: PLR0911 (one for each kind)
         match event:
             case ev.Run():
                 return {
@@ -41,6 +53,15 @@ class Encoder:
                     "levels": event.levels,
                     "rates": event.rates,
                     "thresholds": self._scenario.thresholds,
+                }
+            case ev.Estimates():
+                return self._fields(event.areas)
+            case ev.Roster():
+                return {
+                    "robots": list(self._robots),
+                    "standings": np.array(event.standings, np.uint8),
+                    "paused": event.paused,
+                    "closed": self._names(event.closed),
                 }
             case ev.RobotStatus():
                 return self._status(event)

@@ -24,9 +24,11 @@ TOPICS: dict[type[ev.Event], Topic] = {
     ev.Run: Topic("run", "mr_star_ros/msg/Run", 1),
     ev.AreaLevels: Topic("areas", "mr_star_ros/msg/AreaLevels", 100),
     ev.RobotStatus: Topic("robot_status", "mr_star_ros/msg/RobotStatus", 100),
-    ev.Visit: Topic("visits", "mr_star_ros/msg/Visit", 100),
+    ev.Visit: Topic("visits", "mr_star_ros/msg/Visit", 1000),
     ev.Assignments: Topic("assignments", "mr_star_ros/msg/Assignments", 1),
     ev.Crisis: Topic("crisis", "mr_star_ros/msg/Crisis", 1),
+    ev.Roster: Topic("roster", "mr_star_ros/msg/Roster", 1),
+    ev.Estimates: Topic("estimates", "mr_star_ros/msg/AreaLevels", 1),
 }
 
 

@@ -6,6 +6,7 @@ from mr_star.maps.site import Site
 from mr_star.model.events import Assignment, RobotStatus
 from mr_star.model.state import FleetState
 from mr_star.planning.baselines.tours import closed_tour
+from mr_star.planning.clustering import Cluster
 from mr_star.planning.hierarchical import HBfvg
 from mr_star.planning.policy import Plan
 
@@ -38,3 +39,9 @@ class Cyclic:
                 self._laps.append(closed_tour(nearest, self._metres) if nearest else [])
         self._plan = repeat_laps(self._plan, self._laps, state.robots)
         return self._plan
+
+    def divide(self, state: FleetState) -> list[Cluster]:
+        return self._jurisdictions.divide(state)
+
+    def adopt(self, homes: Sequence[Cluster]) -> None:
+        self._jurisdictions.adopt(homes)

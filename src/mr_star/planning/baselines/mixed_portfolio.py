@@ -1,12 +1,14 @@
 """`mixed-portfolio`: every robot gets a mix of fast and slow areas, and runs BFVG on them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mr_star.maps.site import Site
-from mr_star.model.events import Assignment
 from mr_star.model.state import FleetState
 from mr_star.model.types import Floats
-from mr_star.planning.policy import Plan
+from mr_star.planning.clustering import Cluster
+from mr_star.planning.policy import Plan, fixed_plan
 
 
 class MixedPortfolio:
@@ -19,9 +21,14 @@ class MixedPortfolio:
     def plan(self, state: FleetState) -> Plan:
         """The portfolios."""
         if self._plan is None:
-            homes = [tuple(sorted(areas)) for areas in self._fill(state, state.rates)]
-            self._plan = Plan(tuple(Assignment(home, home) for home in homes))
+            self._plan = fixed_plan(self.divide(state))
         return self._plan
+
+    def divide(self, state: FleetState) -> list[Cluster]:
+        return [tuple(sorted(areas)) for areas in self._fill(state, state.rates)]
+
+    def adopt(self, homes: Sequence[Cluster]) -> None:
+        self._plan = fixed_plan(homes)
 
     def _fill(self, state: FleetState, rates: Floats) -> list[list[int]]:
         """A fast area, then a slow one, and so on, each the nearest to the robot's last."""

@@ -1,5 +1,6 @@
 """`solo-distributed`: one robot's best round of all the areas, cut into a stretch for each."""
 
+from collections.abc import Sequence
 from itertools import permutations
 
 import numpy as np
@@ -11,6 +12,8 @@ from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, STATION, Floats, Ints
 from mr_star.planning.assignment import hungarian, robot_distances
 from mr_star.planning.baselines.cyclic import repeat_laps
+from mr_star.planning.baselines.tours import closed_tour
+from mr_star.planning.clustering import Cluster
 from mr_star.planning.policy import Plan
 
 _LARGEST_EXHAUSTIVE = 8
@@ -27,15 +30,20 @@ class SoloDistributed:
     def plan(self, state: FleetState) -> Plan:
         """Stretches are consecutive, equally long, and matched to robots by their first areas."""
         if not self._laps:
-            robots = range(len(state.robots))
-            sequence = solo_sequence(self._site, state.levels, state.rates)
-            parts = [part.tolist() for part in np.array_split(sequence, len(robots)) if len(part)]
-            match = hungarian(
-                robot_distances(self._site, state, robots, [part[0] for part in parts])
-            )
-            self._laps = [parts[match[robot]] if robot in match else [] for robot in robots]
+            self._laps = list(map(list, self.divide(state)))
         self._plan = repeat_laps(self._plan, self._laps, state.robots)
         return self._plan
+
+    def divide(self, state: FleetState) -> list[Cluster]:
+        robots = range(len(state.robots))
+        sequence = solo_sequence(self._site, state.levels, state.rates)
+        parts = [part.tolist() for part in np.array_split(sequence, len(robots)) if len(part)]
+        match = hungarian(robot_distances(self._site, state, robots, [part[0] for part in parts]))
+        return [tuple(parts[match[robot]]) if robot in match else () for robot in robots]
+
+    def adopt(self, homes: Sequence[Cluster]) -> None:
+        metres = self._site.distances.matrix
+        self._laps = [closed_tour(home, metres) if home else [] for home in homes]
 
 
 def solo_sequence(site: Site, levels: Floats, rates: Floats) -> list[int]:

@@ -1,7 +1,7 @@
 """The things a bring-up can start."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 PACKAGE = "mr_star_ros"
@@ -11,7 +11,7 @@ Parameters = Mapping[str, str | int | float | bool]
 
 @dataclass(frozen=True)
 class Node:
-    """A ROS node. When a `vital` one exits, everything started with it stops."""
+    """A ROS node. Ours are restarted if they die. When a `vital` one stays ended, all stop."""
 
     executable: str
     namespace: str = ""
@@ -27,6 +27,11 @@ class Node:
     def label(self) -> str:
         """Its name among the others."""
         return ".".join(filter(None, (self.namespace, self.executable)))
+
+    def restarted(self) -> "Node":
+        """How to start it again. A recorder goes on with its recording."""
+        more = {"resume": True} if self.executable == "recorder" else {}
+        return replace(self, parameters={**self.parameters, **more})
 
 
 @dataclass(frozen=True)

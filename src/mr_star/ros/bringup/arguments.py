@@ -18,6 +18,7 @@ _HELP = {
     "gui": "Show the simulator's window",
     "nav2_params": "Nav2 parameters for every robot; empty for the shipped ones",
     "use_sim_time": "Follow /clock in place of wall time",
+    "state": "Folder for what a restart needs; empty for one in ~/.local/state; false for none",
     "robot": "This robot's name in the scenario",
     "namespace": "Namespace of this robot's Nav2; empty for its name",
     "params_file": "Parameters of the bfvg node",
@@ -40,11 +41,12 @@ DEFAULTS: dict[str, Mapping[str, str | None]] = {
     "sim": {**_RUN, "duration": "", "speed": "1"},
     "stage": _WORLD,
     "gazebo": _WORLD,
-    "central": {**_RUN, "duration": "0", "use_sim_time": "false"},
+    "central": {**_RUN, "duration": "0", "use_sim_time": "false", "state": ""},
     "robot": {
         **dict.fromkeys(("scenario", "robot")),
         **dict.fromkeys(("namespace", "params_file", "restore", "docking", "battery_scale"), ""),
         "use_sim_time": "false",
+        "state": "",
     },
 }
 """Each launch file's arguments and their defaults. None marks one that must be given."""

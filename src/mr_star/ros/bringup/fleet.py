@@ -13,7 +13,10 @@ from mr_star.ros.bringup.actions import Node, Parameters
 
 @dataclass(frozen=True)
 class Bringup:
-    """The settings of one run. A `duration` of 0 means no end. `record` is a prepared folder."""
+    """The settings of one run. A `duration` of 0 means no end. `record` is a prepared folder.
+
+    Nodes keep what a restart needs in the folder `state`.
+    """
 
     path: Path
     scenario: Scenario
@@ -21,6 +24,8 @@ class Bringup:
     duration: float = 0.0
     sim_time: bool = False
     record: Path | None = None
+    simulated: bool = False
+    state: Path | None = None
 
     def central(self) -> list[Node]:
         """The base station."""
@@ -28,6 +33,7 @@ class Bringup:
             "policy": self.scenario.planner.policy,
             "seed": self.seed,
             "duration": self.duration,
+            **({"start_wait": 0.0} if self.simulated else {}),
         }
         nodes = [self._node("central_planner", planner), self._node("decay_model", {})]
         return nodes + ([self.recorder(self.record)] if self.record else [])
@@ -61,4 +67,8 @@ class Bringup:
 
     def _node(self, executable: str, settings: Mapping[str, object], namespace: str = "") -> Node:
         shared = {"scenario": str(self.path.resolve()), "use_sim_time": self.sim_time}
+        if self.simulated:
+            shared["simulated"] = True
+        if self.state:
+            shared["state"] = str(self.state.resolve())
         return Node(executable, namespace, cast("Parameters", {**shared, **settings}))

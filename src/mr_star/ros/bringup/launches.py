@@ -9,6 +9,7 @@ from mr_star.errors import InputError
 from mr_star.maps.docks import place_docks
 from mr_star.maps.site import Site, survey
 from mr_star.maps.worlds.files import write_worlds
+from mr_star.model.faults import STUCK
 from mr_star.model.scenario_file import read_scenario
 from mr_star.planning.registry import check_seed, require_policy, with_policy
 from mr_star.resources import share_dir
@@ -16,6 +17,7 @@ from mr_star.ros.bringup import simulators
 from mr_star.ros.bringup.actions import Action, Node
 from mr_star.ros.bringup.arguments import Arguments
 from mr_star.ros.bringup.fleet import Bringup
+from mr_star.ros.state_file import default_state_folder
 
 SIMULATED = ("sim", "stage", "gazebo")
 """These launch files keep their traffic on this machine, so that they cannot drive a real robot."""
@@ -46,7 +48,11 @@ def plan_launch(
         args.number("duration", site.scenario.duration),
         sim_time=launch in SIMULATED or args.flag("use_sim_time"),
         record=_run_folder(args),
+        simulated=launch in SIMULATED,
+        state=scratch / "state" if launch in SIMULATED else _state_folder(args),
     )
+    if launch in ("stage", "gazebo") and any(f.kind == STUCK for f in site.scenario.faults):
+        raise InputError(f"{path}: faults: only the built-in simulator can make a robot {STUCK}")
     actions: list[Action]
     if launch == "central":
         actions = [*bringup.central()]
@@ -68,6 +74,12 @@ def _run_folder(args: Arguments) -> Path | None:
     if args.text("record").lower() in ("", "true", "false"):
         return new_folder(args.path("scenario")) if args.flag("record") else None
     return args.path("record")
+
+
+def _state_folder(args: Arguments) -> Path | None:
+    if args.text("state").lower() in ("", "true"):
+        return default_state_folder(args.path("scenario"))
+    return None if args.text("state").lower() == "false" else args.path("state")
 
 
 def _robot(bringup: Bringup, args: Arguments) -> Node:

@@ -10,6 +10,8 @@ from mr_star.fleet.body import Outcome
 
 _ANSWER_WAIT = 5.0
 """Wall seconds for a server to accept a goal, or to send the result of one that has ended."""
+_FEEDBACK_WAIT, _FEEDBACK_WALL_WAIT = 15.0, 1.0
+"""Seconds without feedback, on both clocks, after which its server must have been restarted."""
 
 _ENDINGS = {
     GoalStatus.STATUS_SUCCEEDED: "succeeded",
@@ -27,6 +29,7 @@ class ActionJob:
         goal: Any,
         on_end: Callable[[], None],
         on_feedback: Callable[[Any], None] | None = None,
+        clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self._client = client
         self._on_end = on_end
@@ -35,8 +38,16 @@ class ActionJob:
         self._handle: Any = None
         self._unwanted = False
         self._heard = time.monotonic()
+        self._clock = clock
+        self._fed: tuple[float, float] | None = None
+
+        def feedback(message: Any) -> None:
+            if on_feedback:
+                self._fed = clock(), time.monotonic()
+                on_feedback(message)
+
         if client.server_is_ready():
-            client.send_goal_async(goal, on_feedback).add_done_callback(self._answered)
+            client.send_goal_async(goal, feedback).add_done_callback(self._answered)
         else:
             self._end(Outcome.REJECTED, "found no server")
 
@@ -46,7 +57,18 @@ class ActionJob:
         if self._outcome != Outcome.PENDING:
             return self._outcome
         handle = self._handle
-        if handle is not None and handle.status not in _ENDINGS and self._client.server_is_ready():
+        if (
+            self._fed
+            and handle is not None
+            and handle.status not in _ENDINGS
+            and self._clock() - self._fed[0] > _FEEDBACK_WAIT
+            and time.monotonic() - self._fed[1] > _FEEDBACK_WALL_WAIT
+        ):
+            self.cancel()
+            self._end(Outcome.REJECTED, "was forgotten by its server")
+        elif (
+            handle is not None and handle.status not in _ENDINGS and self._client.server_is_ready()
+        ):
             self._heard = time.monotonic()
         elif time.monotonic() - self._heard > _ANSWER_WAIT:
             if handle is None:

@@ -1,6 +1,7 @@
 """What the nodes share: parameters, the scenario, and events on the fleet's topics."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
@@ -15,16 +16,21 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from mr_star.analysis.messages.decoder import Decoder
 from mr_star.analysis.messages.encoder import Encoder
-from mr_star.analysis.messages.topics import TOPICS, seconds
+from mr_star.analysis.messages.topics import TOPICS
 from mr_star.errors import InputError
-from mr_star.model.events import Event, Run
+from mr_star.fleet.clock import RunClock
+from mr_star.model.events import AreaLevels, Estimates, Event, Run
+from mr_star.model.faults import FaultSchedule
 from mr_star.model.scenario_file import read_scenario
+from mr_star.ros.state_file import StateFile
 
 _E = TypeVar("_E", bound=Event)
 _V = TypeVar("_V", bound=bool | int | float | str)
 
 WARN_EVERY = 10.0
 """Seconds between repeats of a warning."""
+_MOST_LEAD = {"wall": 30.0, "simulated": 300.0}
+"""Seconds that a stamp may be ahead. In a fast simulation a busy node hears the clock late."""
 
 
 def latched(depth: int) -> QoSProfile:
@@ -45,6 +51,19 @@ def message_class(type_name: str) -> Any:
     return getattr(import_module(module), name)
 
 
+def service_answer(serve: Callable[[Any, Any], str]) -> Callable[[Any, Any], Any]:
+    """A service's callback, from a function that gives its `message` or raises `InputError`."""
+
+    def answer(request: Any, response: Any) -> Any:
+        try:
+            response.message, response.success = serve(request, response), True
+        except InputError as error:
+            response.message = str(error)
+        return response
+
+    return answer
+
+
 class FleetNode(Node):  # type: ignore[misc]
     """A node with a scenario. `fleet` prefixes the fleet's topics; empty keeps them relative."""
 
@@ -58,7 +77,16 @@ class FleetNode(Node):  # type: ignore[misc]
         self.decoder = Decoder(self.scenario)
         self.fleet = ""
         self.finished = False
+        self.simulated = self.setting("simulated", False, "Apply the scenario's faults and truth")
+        self.faults = FaultSchedule((), ())
+        self.clock = RunClock()
+        self._time_base = "simulated" if self.get_parameter("use_sim_time").value else "wall"
+        folder = self.setting("state", "", "Folder in which to keep state; empty to keep none")
+        file = f"{self.get_fully_qualified_name().strip('/').replace('/', '.')}.json"
+        self.state = StateFile(Path(folder, file) if folder else None, self._time_base)
         self._topics: dict[type[Event], Any] = {}
+        self._early: deque[Callable[[], None]] = deque(maxlen=10_000)
+        self._clock_wait = self.wall_timer(0.05, self._deliver_early)
 
     def setting(
         self, name: str, default: _V, description: str, least: float = 0, most: float = math.inf
@@ -84,8 +112,13 @@ class FleetNode(Node):  # type: ignore[misc]
         return self.setting("seed", 0, description, most=2**32 - 1)
 
     def now(self) -> float:
-        """Seconds on the node's clock; 0 until a simulated clock has ticked."""
-        return seconds(self.get_clock().now().to_msg())
+        """Seconds on the run's clock, which never goes back; 0 until a simulated one has ticked."""
+        return self.clock.read(self.get_clock().now().nanoseconds / 1e9)
+
+    def every(self, period: float, callback: Callable[[], None]) -> Any:
+        """A timer on the node's clock. One on the system's time would stall after a jump back."""
+        make = self.create_timer if self._time_base == "simulated" else self.wall_timer
+        return make(period, callback)
 
     def wall_timer(self, period: float, callback: Callable[[], None]) -> Any:
         """A timer that runs whatever the simulated clock does."""
@@ -113,14 +146,17 @@ class FleetNode(Node):  # type: ignore[misc]
         topic = TOPICS[key]
 
         def receive(message: Any) -> None:
+            if not self.now():  # a stamp cannot be judged yet
+                self._early.append(lambda: receive(message))
+                return
+            self._deliver_early()
             try:
                 event = self.decoder.decode(key, message)
+                self._check_time(event)
                 if isinstance(event, Run):
-                    self._check_same_site(event)
+                    self._take_run(event)
             except InputError as error:
-                self.get_logger().warning(
-                    f"dropped a message on {topic.name}: {error}", throttle_duration_sec=WARN_EVERY
-                )
+                self.drop(topic.name, error)
             else:
                 callback(cast("_E", event))
 
@@ -128,10 +164,38 @@ class FleetNode(Node):  # type: ignore[misc]
             message_class(topic.type), self.fleet + topic.name, receive, latched(depth)
         )
 
+    def listen_to_levels(self, callback: Callable[[AreaLevels], None]) -> None:
+        """Subscribes to the levels that decisions go by: in measured mode, the estimates."""
+        if self.scenario.sensing:
+            self.listen(Estimates, lambda estimates: callback(estimates.areas), depth=1)
+        else:
+            self.listen(AreaLevels, callback, depth=1)
+
+    def drop(self, topic: str, cause: InputError) -> None:
+        """Warns of a message that cannot be used."""
+        self.get_logger().warning(
+            f"dropped a message on {topic}: {cause}", throttle_duration_sec=WARN_EVERY
+        )
+
     def close(self) -> None:
         """Called once before the node is destroyed, while it can still publish."""
 
-    def _check_same_site(self, run: Run) -> None:
+    def _deliver_early(self) -> None:
+        if self._clock_wait is not None and self.now():
+            self.destroy_timer(self._clock_wait)
+            self._clock_wait = None
+            while self._early:
+                self._early.popleft()()
+
+    def _check_time(self, event: Event) -> None:
+        if isinstance(event, AreaLevels | Estimates) and self.clock.follow(event.time):
+            self.get_logger().warning(
+                "this node's clock was behind decay_model's, and now follows it"
+            )
+        if (lead := event.time - self.now()) > _MOST_LEAD[self._time_base]:
+            raise InputError(f"it is stamped {lead:.0f} s ahead of this node's clock")
+
+    def _take_run(self, run: Run) -> None:
         ours, theirs = (
             (s.station, s.robots.names, s.robots.docks, [(a.name, a.point) for a in s.areas])
             for s in (self.scenario, run.scenario)
@@ -141,3 +205,5 @@ class FleetNode(Node):  # type: ignore[misc]
                 f"the planner's station, robots or areas differ from those of "
                 f"{self.scenario.source}; give every node the same scenario"
             )
+        if self.simulated:
+            self.faults = FaultSchedule(self.scenario.faults, self.scenario.robots.names, run.start)

@@ -1,11 +1,14 @@
 """The `battery_sim` node: a `BatteryState` for each simulated robot."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from sensor_msgs.msg import BatteryState
 
 from mr_star.analysis.messages.topics import stamp
-from mr_star.model.events import Activity, RobotStatus
+from mr_star.model.events import Activity, RobotStatus, Run
+from mr_star.model.faults import STOPS, STUCK
 from mr_star.model.types import FULL
 from mr_star.ros.nodes.base import FleetNode, make_message
 from mr_star.sim.battery import battery_after
@@ -14,7 +17,7 @@ _PERIOD = 1.0
 
 
 class BatterySim(FleetNode):
-    """Drains and charges by the activity that each robot reports."""
+    """Drains and charges by the activity each robot reports. A silent or stuck one draws nothing."""
 
     def __init__(self) -> None:
         super().__init__("battery_sim")
@@ -26,15 +29,30 @@ class BatterySim(FleetNode):
         self._outputs = [
             self.create_publisher(BatteryState, f"{n}/battery_state", 10) for n in names
         ]
+        self._heard = [0.0] * len(names)
+        self.state.load(self._resume)
         self.listen(RobotStatus, self._on_status)
-        self.create_timer(_PERIOD, self._publish)
+        self.listen(Run, lambda _: None)  # which times the faults
+        self.every(_PERIOD, self._publish)
+
+    def _resume(self, saved: Mapping[str, Any]) -> None:
+        for robot, name in enumerate(self.scenario.robots.names):
+            if name in saved:
+                self._charge[robot], self._since[robot], activity = saved[name]
+                self._activity[robot], self._heard[robot] = Activity(activity), self._since[robot]
 
     def _on_status(self, status: RobotStatus) -> None:
-        self._advance(status.robot, status.time)
-        self._activity[status.robot] = status.activity
+        robot = status.robot
+        if status.time >= self._heard[robot]:
+            self._advance(robot, status.time)
+            self._since[robot] = max(self._since[robot], status.time)
+            self._activity[robot], self._heard[robot] = status.activity, status.time
 
     def _advance(self, robot: int, time: float) -> None:
-        if time > self._since[robot]:
+        time = min(time, self._heard[robot] + self.scenario.planner.heartbeat_timeout)
+        if any(self.faults.holds(kind, time, robot) for kind in (STOPS, STUCK)):
+            self._since[robot] = max(self._since[robot], time)
+        elif time > self._since[robot]:
             self._charge[robot] = battery_after(
                 self._charge[robot],
                 self._activity[robot],
@@ -57,6 +75,8 @@ class BatterySim(FleetNode):
                 else BatteryState.POWER_SUPPLY_STATUS_DISCHARGING
             )
             output.publish(message)
+        states = zip(self._charge, self._since, self._activity, strict=True)
+        self.state.save(dict(zip(self.scenario.robots.names, states, strict=True)), durable=False)
 
 
 NODE = BatterySim

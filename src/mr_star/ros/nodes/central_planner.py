@@ -1,22 +1,43 @@
-"""The `central_planner` node: starts and ends the run, and drives the coordinator."""
+"""The `central_planner` node: starts and ends the run, and drives the headquarters."""
 
+import hashlib
 import math
+import time
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
-from mr_star.fleet.coordinator import Coordinator
+from mr_star.fleet.headquarters import Headquarters
 from mr_star.maps.site import survey
-from mr_star.model.events import Activity, AreaLevels, Assignments, Crisis, RobotStatus, Run
-from mr_star.model.state import FleetState
+from mr_star.model.events import (
+    AreaLevels,
+    Assignments,
+    Crisis,
+    Event,
+    RobotStatus,
+    Roster,
+    Run,
+    Standing,
+)
+from mr_star.model.faults import LINK_LOST, PLANNER_DOWN, FaultSchedule
+from mr_star.model.scenario_text import scenario_text
 from mr_star.planning.registry import make_live_policy, with_policy
-from mr_star.ros.narration import describe_crisis
+from mr_star.ros.narration import Narrator
 from mr_star.ros.nodes.base import WARN_EVERY, FleetNode
+from mr_star.ros.nodes.diagnostics import OK, WARN, Health, publish_health
+from mr_star.ros.nodes.fleet_health import fleet_health
+from mr_star.ros.nodes.operator_services import OperatorServices
 
 _LINGER = 3.0
 """Wall seconds it stays after the run, so that every node hears of the end."""
+_WATCH = 0.5
+_BEATS = 4
+"""Rosters in a heartbeat timeout."""
+_REPEAT = 5.0
 
 
 class CentralPlanner(FleetNode):
-    """Starts the run once the decay model and every robot are up, in whatever order."""
+    """Starts the run once the decay model and the robots are up, in whatever order."""
 
     def __init__(self) -> None:
         super().__init__("central_planner")
@@ -24,25 +45,79 @@ class CentralPlanner(FleetNode):
         self._seed = self.seed_setting("Seed of the policy")
         duration = self.setting("duration", 0.0, "Seconds until the run ends; 0 for no end")
         self._duration = duration or math.inf
+        wait = self.setting(
+            "start_wait",
+            30.0,
+            "Wall seconds from the first robot to a start without the rest; 0 for no limit",
+        )
+        self._start_wait, self._start_by = wait or math.inf, math.inf
         self._site = survey(with_policy(self.scenario, policy or None))
+        settings = f"{scenario_text(self._site.scenario)} {self._seed} {self._duration}"
+        self._identity = hashlib.sha256(settings.encode()).hexdigest()
         self._news = self.create_guard_condition(self._cycle)
-        self._coordinator = Coordinator(make_live_policy(self._site, self._seed, self._wake))
         self._run: Run | None = None
         self._areas: AreaLevels | None = None
-        self._robots: dict[int, RobotStatus] = {}
-        self.advertise(Run, Assignments, Crisis)
-        self.listen(AreaLevels, self._on_areas, depth=1)
+        self._planner = self._new_planner()
+        self._saved: Mapping[str, Any] | None = None  # what it has yet to resume from
+        self._stored: object = None
+        self._watched = self._beat = self._repeated = self._planned = 0.0
+        self._narrator = Narrator()
+        self.state.load(self._check_saved)
+        self.advertise(Run, Assignments, Crisis, Roster)
+        self.listen_to_levels(self._on_areas)
         self.listen(RobotStatus, self._on_status)
-        self.create_timer(self.scenario.planner.period, self._cycle)
+        OperatorServices(self, lambda: self._planner if self._is_up() else None, self._cycle)
+        publish_health(self, self._health)
+        self.every(min(_WATCH, self.scenario.planner.period), self._watch)
         self.wall_timer(WARN_EVERY, self._say_what_is_missing)
 
     def close(self) -> None:
-        """A search under way may end after the node does."""
+        """A run with a duration ends with a stop that was meant. A search may outlive the node."""
         self._news = None
+        if self._run and math.isfinite(self._duration):
+            self.state.save({**(self._saved or self._snapshot()), "start": None})
+
+    def _new_planner(self) -> Headquarters:
+        seed = self._seed
+        return Headquarters(self._site, seed, lambda crew: make_live_policy(crew, seed, self._wake))
 
     def _wake(self) -> None:
         if news := self._news:
             news.trigger()
+
+    def _snapshot(self) -> dict[str, Any]:
+        start = self._run.start if self._run and not self._run.ended else None
+        return {"identity": self._identity, "start": start, **self._planner.saved()}
+
+    def _check_saved(self, saved: Mapping[str, Any]) -> None:
+        """Goes on with a run that had not ended, unless its settings have changed."""
+        same_run = saved["identity"] == self._identity and saved["start"] is not None
+        self._new_planner().resume(saved, 0.0, same_run=same_run)
+        self._saved = {**saved, "start": float(saved["start"]) if same_run else None}
+
+    def _is_up(self) -> bool:
+        """Resumes once there is a clock. An injected outage loses all that a crash would."""
+        now = self.now()
+        if self.faults.holds(PLANNER_DOWN, now):
+            if self._saved is None:
+                self._saved, self._planner = self._snapshot(), self._new_planner()
+            return False
+        if self._saved is not None and now:
+            saved, self._saved = self._saved, None
+            self._planner.resume(saved, now, same_run=saved["start"] is not None)
+            self._watched = now
+            if saved["start"] is not None and self._run is None:
+                self._begin(saved["start"], "resumed")
+            return not self.faults.holds(PLANNER_DOWN, now)
+        return self._saved is None
+
+    def _begin(self, start: float, word: str) -> None:
+        scenario = self._site.scenario
+        self._run = Run(start, start, self._duration, self._seed, scenario)
+        if self.simulated:
+            self.faults = FaultSchedule(scenario.faults, scenario.robots.names, start)
+        self._publish([self._run])
+        self.get_logger().info(f"run {word} under {scenario.planner.policy}")
 
     def _on_areas(self, areas: AreaLevels) -> None:
         if self._areas is None or areas.time >= self._areas.time:
@@ -50,20 +125,52 @@ class CentralPlanner(FleetNode):
             self._cycle()
 
     def _on_status(self, status: RobotStatus) -> None:
-        before = self._robots.get(status.robot)
-        self._robots[status.robot] = status
-        new = before is not None and status.restored_at != before.restored_at
-        if new and self._areas is not None and status.restored is not None:
-            # The decay model's word of it may come after the robot's.
-            self._areas = self._areas.with_restored(status.restored, status.restored_at)
-        if self._run is None or before is None or status.gist != before.gist:
+        now = self.now()
+        if not self._is_up() or self.faults.holds(LINK_LOST, now, status.robot):
+            return
+        self._excuse_stall(now)
+        if self._planner.hear(status, now) or self._run is None:
             self._cycle()
+        sent, run = self._planner.assignments, self._run
+        # It may have dropped them, if they came while its clock was wrong.
+        overdue = status.time > max(sent.time, self._repeated) + _REPEAT
+        if run and not run.ended and sent.robots and status.version < sent.version and overdue:
+            self._repeated = status.time
+            self.emit(run)
+            self.emit(sent)
+
+    def _excuse_stall(self, now: float) -> None:
+        longest = self.scenario.planner.heartbeat_timeout / _BEATS
+        if self._watched and now - self._watched > longest:
+            self._planner.attendance.excuse(now - self._watched - longest)
+        self._watched = now
+
+    def _watch(self) -> None:
+        """Plans when a period is over or a robot has fallen silent, and sends its heartbeat."""
+        now, settings = self.now(), self.scenario.planner
+        if not self._is_up():
+            self._cycle()
+            return
+        self._excuse_stall(now)
+        roster = self._planner.roster
+        changed = roster is None or roster.standings != self._planner.attendance.standings(now)
+        if changed or now >= self._planned + settings.period or self._is_over(now):
+            self._cycle()
+        roster = self._planner.roster
+        if roster and now >= self._beat + settings.heartbeat_timeout / _BEATS:
+            self._publish([replace(roster, time=now)])
+
+    def _is_over(self, now: float) -> bool:
+        return self._run is not None and now >= self._run.start + self._run.duration
 
     def _missing(self) -> list[str]:
+        standings = self._planner.attendance.standings(self.now())
+        if Standing.ACTIVE in standings:
+            self._start_by = min(self._start_by, time.monotonic() + self._start_wait)
         robots = [
             name
-            for index, name in enumerate(self.scenario.robots.names)
-            if index not in self._robots or self._robots[index].activity == Activity.STARTING
+            for name, standing in zip(self.scenario.robots.names, standings, strict=True)
+            if standing in (Standing.ABSENT, Standing.SILENT) and time.monotonic() < self._start_by
         ]
         clock = [] if self.now() else ["/clock"]
         return clock + (["decay_model"] if self._areas is None else []) + robots
@@ -73,28 +180,49 @@ class CentralPlanner(FleetNode):
             self.get_logger().info(f"waiting for {', '.join(self._missing())}")
 
     def _cycle(self) -> None:
+        is_up = self._is_up()
         now, run, areas = self.now(), self._run, self._areas
-        if run is None:
-            if not self._missing():
-                self._run = Run(now, now, self._duration, self._seed, self._site.scenario)
-                self.emit(self._run)
-                self.get_logger().info(f"run started under {self._site.scenario.planner.policy}")
-        elif run.ended:
+        if run and run.ended:
             return
-        elif now >= run.start + run.duration:
+        if run and self._is_over(now):
             self._run = replace(run, time=run.start + run.duration, ended=True)
             self.emit(self._run)
             self.get_logger().info("run ended")
             self.finish_after(_LINGER)
-        elif areas is not None and areas.time >= run.start:
-            self._plan(max(now, areas.time), run, areas)
+        elif not is_up:
+            return
+        elif run is None and not self._missing():
+            self._begin(now, "started")
+        elif run and areas is not None and areas.time >= run.start:
+            self._excuse_stall(now)
+            self._planned = now
+            self._publish([*self._planner.step(max(now, areas.time), areas)])
+        else:
+            self._publish([*self._planner.call_roll(now)] if run else [])
 
-    def _plan(self, now: float, run: Run, areas: AreaLevels) -> None:
-        robots = [self._robots[index] for index in range(len(self._robots))]
-        for event in self._coordinator.step(FleetState(now, areas.at(now), areas.rates, robots)):
+    def _publish(self, events: list[Event]) -> None:
+        """Nothing is said before it is stored."""
+        if (revision := (self._run and self._run.start, self._planner.revision)) != self._stored:
+            self.state.save(self._snapshot())
+            self._stored = revision
+        for event in events:
             self.emit(event)
-            if isinstance(event, Crisis) and (news := describe_crisis(event, run)):
-                self.get_logger().info(news)
+            if isinstance(event, Roster):
+                self._beat = event.time
+            for line in self._narrator.tell(event):
+                self.get_logger().info(line)
+
+    def _health(self) -> Iterator[Health]:
+        if self._saved is not None:
+            return
+        planner, crisis = self._planner, self._planner.crisis
+        if self._run is None:
+            yield Health("central_planner", WARN, f"waiting for {', '.join(self._missing())}")
+        elif planner.paused or (crisis and crisis.active):
+            yield Health("central_planner", WARN, "paused" if planner.paused else "in a crisis")
+        else:
+            yield Health("central_planner", OK, "running")
+        yield from fleet_health(self.scenario, planner, self._areas, self.now())
 
 
 NODE = CentralPlanner

@@ -1,8 +1,10 @@
 """A robot with Nav2, and perhaps a docking server and a restoring device, as a `Body`."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
+from action_msgs.srv import CancelGoal
 from mr_star_ros.action import Restore
 from nav2_msgs import action as nav2
 from rclpy.action import ActionClient
@@ -15,6 +17,9 @@ from mr_star.ros.nodes.action_job import ActionJob
 from mr_star.ros.nodes.base import FleetNode
 from mr_star.ros.nodes.geometry import pose_stamped
 
+_SWEEP = 0.2
+"""Wall seconds between cancelling every goal and sending a new one."""
+
 
 class Nav2Body:
     """Implements `Body`. `on_pose` gets the header and pose of Nav2's feedback."""
@@ -22,7 +27,10 @@ class Nav2Body:
     def __init__(
         self, node: FleetNode, on_end: Callable[[], None], on_pose: Callable[[Any, Any], None]
     ) -> None:
+        self._node = node
         self._on_end = on_end
+        self._sweeps: dict[str, Any] = {}
+        self._swept = -_SWEEP
         self._on_pose = on_pose
         actions = {"navigate_to_pose": nav2.NavigateToPose}
         if node.setting("restore", False, "Restore through the restore action, not by waiting"):
@@ -44,8 +52,20 @@ class Nav2Body:
             for name, kind in actions.items()
         }
 
+    def cancel_earlier_goals(self) -> None:
+        """A node that was killed may have left the robot driving, or its device on."""
+        for name in self._clients:
+            self._sweeps[name] = self._node.create_client(CancelGoal, f"{name}/_action/cancel_goal")
+
     def missing(self) -> list[str]:
-        return [name for name, client in self._clients.items() if not client.server_is_ready()]
+        for name, client in list(self._sweeps.items()):
+            if client.service_is_ready():
+                client.call_async(CancelGoal.Request())  # with no id and no stamp, it cancels all
+                del self._sweeps[name]
+                self._swept = time.monotonic()
+        if time.monotonic() < self._swept + _SWEEP:
+            return ["earlier goals to end"]
+        return [n for n, c in self._clients.items() if n in self._sweeps or not c.server_is_ready()]
 
     def navigate(self, goal: Pose) -> Job:
         def on_feedback(message: Any) -> None:
@@ -53,7 +73,9 @@ class Nav2Body:
             self._on_pose(pose.header, pose.pose)
 
         request = nav2.NavigateToPose.Goal(pose=pose_stamped(goal))
-        return ActionJob(self._clients["navigate_to_pose"], request, self._on_end, on_feedback)
+        return ActionJob(
+            self._clients["navigate_to_pose"], request, self._on_end, on_feedback, self._node.now
+        )
 
     def dock(self, dock: Pose) -> Job | None:
         if "dock_robot" not in self._clients:

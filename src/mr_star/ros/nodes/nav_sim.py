@@ -1,19 +1,27 @@
 """The `nav_sim` node: stands in for the robots and their Nav2, and owns `/clock`."""
 
 import time
+from collections.abc import Mapping
+from typing import Any
 
 from rosgraph_msgs.msg import Clock
 
-from mr_star.analysis.messages.topics import stamp
+from mr_star.analysis.messages.topics import TOPICS, seconds, stamp
 from mr_star.maps.docks import place_docks
 from mr_star.maps.site import survey
-from mr_star.ros.nodes.base import FleetNode, make_message
+from mr_star.model.events import RobotStatus, Roster, Run
+from mr_star.model.faults import STUCK
+from mr_star.model.types import Pose
+from mr_star.ros.nodes.base import FleetNode, make_message, message_class
 from mr_star.ros.nodes.nav_server import NavServer
 from mr_star.sim.navigation import Navigation
+from mr_star.sim.pacing import Pacing
 
 _SHORTEST_STEP = 0.05
 _MOST_TICKS_A_SECOND = 50
 """Every node pays for every tick of the clock, so a faster run takes longer steps."""
+_SAVE_EVERY = 5
+"""Ticks. A restart goes on from the next save's time, so the clock never jumps back."""
 
 
 class NavSim(FleetNode):
@@ -34,13 +42,39 @@ class NavSim(FleetNode):
             for name, robot in zip(robots.names, self._world.robots, strict=True)
         ]
         self._step = max(speed / _MOST_TICKS_A_SECOND, _SHORTEST_STEP)
-        self._ticks = 0
+        self._ticks, self._start = 0, 0.0
+        self.state.load(self._resume)
+        self._pacing = Pacing(max(self.scenario.planner.heartbeat_timeout / 2, 2 * self._step))
+        self.listen(Run, lambda _: None)  # which times the faults
+        for topic in (TOPICS[RobotStatus], TOPICS[Roster]):
+            self.create_subscription(message_class(topic.type), topic.name, self._hear, 100)
         self._clock_out = self.create_publisher(Clock, "/clock", 1)
         self.wall_timer(self._step / speed, self._tick)
 
+    def now(self) -> float:
+        """The time that it last published."""
+        return self._start + self._ticks * self._step
+
+    def _resume(self, saved: Mapping[str, Any]) -> None:
+        self._start = float(saved["time"])
+        for name, robot in zip(self.scenario.robots.names, self._world.robots, strict=True):
+            robot.pose = Pose(*saved["poses"].get(name, robot.pose))
+
+    def _hear(self, message: Any) -> None:
+        self._pacing.hear(getattr(message, "robot", None), seconds(message.stamp))
+
     def _tick(self) -> None:
+        if not self._pacing.may_tick(self.now(), time.monotonic()):
+            self._clock_out.publish(Clock(clock=stamp(make_message, self.now())))
+            return
+        if self._ticks % _SAVE_EVERY == 0:
+            robots = zip(self.scenario.robots.names, self._world.robots, strict=True)
+            ahead = self.now() + _SAVE_EVERY * self._step
+            self.state.save({"time": ahead, "poses": {n: r.pose for n, r in robots}}, durable=False)
         self._ticks += 1
-        now = self._ticks * self._step
+        now = self.now()
+        for index, robot in enumerate(self._world.robots):
+            robot.stuck = self.faults.holds(STUCK, now, index)
         self._world.step(self._step)
         self._clock_out.publish(Clock(clock=stamp(make_message, now)))
         for server in self._servers:

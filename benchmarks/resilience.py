@@ -1,0 +1,104 @@
+"""What a lost robot and unknown rates cost in the event simulator: python benchmarks/resilience.py.
+
+Each figure is a ratio of mean losses over the same instances, with the range of single trials.
+"""
+
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import joblib
+import numpy as np
+
+from mr_star.analysis.level_integrals import LevelIntegrals
+from mr_star.experiments.instances import OnMap, OpenField
+from mr_star.maps.site import survey
+from mr_star.model.events import AreaLevels, Assignments, Event, Visit
+from mr_star.model.faults import STOPS, Fault
+from mr_star.model.measuring import Sensing, Truth
+from mr_star.model.scenario import Scenario
+from mr_star.planning.registry import POLICIES, with_policy
+from mr_star.resources import share_dir
+from mr_star.sim.simulator import run_scenario
+
+FIRST_TRIAL = int(sys.argv[1]) if len(sys.argv) > 1 else 0
+TRIALS = 12
+STOP, SETTLED, SPAN = 600, 2100, 4200
+SITES = {
+    "open field": OpenField(6, 36),
+    "office": OnMap(share_dir() / "maps" / "office.yaml", 1.0),
+}
+Trial = Callable[[Scenario, int], tuple[float, float, float]]
+
+
+def run(scenario: Scenario, seed: int) -> list[Event]:
+    """Every event. `lookahead` gets a tenth of its budget, to keep this short."""
+    scenario = replace(scenario, planner=replace(scenario.planner, budget=10_000))
+    return list(run_scenario(survey(scenario), seed))
+
+
+def mean_loss(scenario: Scenario, events: Iterable[Event], start: float) -> float:
+    """Over `SPAN` seconds from `start`."""
+    integrals, before = LevelIntegrals(scenario.thresholds), 0.0
+    for event in events:
+        if isinstance(event, AreaLevels) and event.time <= start + SPAN:
+            if event.time > start and not before:
+                integrals.close(start)
+                before = integrals.loss.mean()
+            integrals.add(event)
+    integrals.close(start + SPAN)
+    return float(integrals.loss.mean() - before) / SPAN
+
+
+def one_lost(scenario: Scenario, seed: int) -> tuple[float, float, float]:
+    """The steady loss of six robots less one, that of five, and the other areas that moved."""
+    scenario = replace(scenario, duration=SETTLED + SPAN)
+    lost, names = seed % 6, scenario.robots.names
+    events = run(replace(scenario, faults=(Fault(STOP, STOPS, names[lost]),)), seed)
+    five = run(replace(scenario, robots=replace(scenario.robots, names=names[:5])), seed)
+    work = [event for event in events if isinstance(event, Assignments)]
+    pairs = enumerate(zip(work[0].robots, work[-1].robots, strict=True))
+    moved = sum(len(set(old.home) - set(new.home)) for robot, (old, new) in pairs if robot != lost)
+    return mean_loss(scenario, events, SETTLED), mean_loss(scenario, five, SETTLED), moved
+
+
+def measured(scenario: Scenario, seed: int) -> tuple[float, float, float]:
+    """The loss once areas have had five visits on average, the oracle's, and that of the guesses."""
+    chance = np.random.default_rng(seed)
+    areas = tuple(
+        replace(a, true_rate=a.decay_rate, decay_rate=a.decay_rate * 3 ** chance.uniform(-1, 1))
+        for a in scenario.areas
+    )
+    scenario = replace(scenario, areas=areas, duration=3 * SPAN)
+    events = run(replace(scenario, sensing=Sensing(noise=2)), seed)
+    start = [e.time for e in events if isinstance(e, Visit) and e.target >= 0][5 * len(areas)]
+    scenario = replace(scenario, duration=start + SPAN)
+    deaf = replace(scenario, sensing=Sensing(), truth=Truth(delay=1e9))
+    oracle, guessed = (mean_loss(scenario, run(s, seed), start) for s in (scenario, deaf))
+    return mean_loss(scenario, events, start), oracle, guessed
+
+
+def compare(trial: Trial, site: str, policy: str) -> tuple[str, np.ndarray]:
+    """The ratio in words, and the figures of each trial."""
+    seeds = range(FIRST_TRIAL, FIRST_TRIAL + TRIALS)
+    jobs = (joblib.delayed(trial)(with_policy(SITES[site](s), policy), s) for s in seeds)
+    rows = np.array(joblib.Parallel(-1)(jobs))
+    each = rows[:, 0] / rows[:, 1]
+    ratio = rows[:, 0].mean() / rows[:, 1].mean()
+    return f"{site}, {policy}: {ratio:.3f} ({each.min():.2f} to {each.max():.2f})", rows
+
+
+def main() -> None:
+    """Prints a line for each site and policy."""
+    for site in SITES:
+        for policy in POLICIES:
+            words, rows = compare(one_lost, site, policy)
+            print(f"One lost, {words}; {rows[:, 2].mean():.1f} other areas moved", flush=True)
+        for policy in ("h-bfvg-cm", "lookahead"):
+            words, rows = compare(measured, site, policy)
+            unlearnt = rows[:, 2].mean() / rows[:, 1].mean()
+            print(f"Measured, {words}; {unlearnt:.3f} with no readings", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,49 @@
+"""The faults that a simulated run injects, and when each holds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+STOPS, STUCK, LINK_LOST, PLANNER_DOWN = "stops", "stuck", "link_lost", "planner_down"
+RETURNS = "returns"
+KINDS = (STOPS, RETURNS, STUCK, LINK_LOST, PLANNER_DOWN)
+
+
+@dataclass(frozen=True)
+class Fault:
+    """It holds from `at` until `until`, or until its robot `returns`."""
+
+    at: float
+    kind: str
+    robot: str | None = None
+    until: float | None = None
+
+
+class FaultSchedule:
+    """The faults of a run that began at `start`. Robots are indices into `names`."""
+
+    def __init__(self, faults: Sequence[Fault], names: Sequence[str], start: float = 0.0) -> None:
+        self._spans: dict[tuple[str, int | None], list[tuple[float, float]]] = {}
+        for fault in faults:
+            if fault.kind == RETURNS:
+                continue
+            returns = (f.at for f in faults if f.kind == RETURNS and f.robot == fault.robot)
+            end = min([fault.until or math.inf, *(at for at in returns if at > fault.at)])
+            robot = None if fault.robot is None else names.index(fault.robot)
+            self._spans.setdefault((fault.kind, robot), []).append((start + fault.at, start + end))
+
+    @property
+    def edges(self) -> list[float]:
+        """Every time at which a fault begins or ends, in order."""
+        times = {time for spans in self._spans.values() for span in spans for time in span}
+        return sorted(times - {math.inf})
+
+    def end_of(self, kind: str, time: float, robot: int) -> float:
+        """When a robot is next free of that fault: `time` itself if it is so now."""
+        for begin, end in sorted(self._spans.get((kind, robot), ())):
+            time = end if begin <= time < end else time
+        return time
+
+    def holds(self, kind: str, time: float, robot: int | None = None) -> bool:
+        """Whether a robot, or the planner, has that fault."""
+        return any(begin <= time < end for begin, end in self._spans.get((kind, robot), ()))

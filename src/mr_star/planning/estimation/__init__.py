@@ -1,0 +1,1 @@
+"""Measured mode: levels and rates from readings. docs/measuring.md has the method."""
