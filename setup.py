@@ -9,5 +9,8 @@ DATA = {f"mr_star.share.{folder.replace('/', '.')}": folder for folder in FOLDER
 setup(
     packages=[*find_packages("src"), *DATA],
     package_dir={"": "src", **DATA},
-    package_data={"mr_star": ["py.typed"], **{package: ["*"] for package in DATA}},
+    package_data={
+        "mr_star": ["py.typed", "analysis/report/assets/*"],
+        **{package: ["*"] for package in DATA},
+    },
 )

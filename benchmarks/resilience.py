@@ -63,7 +63,7 @@ def one_lost(scenario: Scenario, seed: int) -> tuple[float, float, float]:
 
 
 def measured(scenario: Scenario, seed: int) -> tuple[float, float, float]:
-    """The loss once areas have had five visits on average, the oracle's, and that of the guesses."""
+    """The loss after five visits an area on average, the oracle's, and that of the guesses."""
     chance = np.random.default_rng(seed)
     areas = tuple(
         replace(a, true_rate=a.decay_rate, decay_rate=a.decay_rate * 3 ** chance.uniform(-1, 1))

@@ -5,12 +5,14 @@ from pathlib import Path
 
 from mr_star.analysis.metrics import Metrics, Result
 from mr_star.analysis.run_folder import RunFolder, prepare_folder
+from mr_star.analysis.scene import frame_period
 from mr_star.maps.site import Site, survey
 from mr_star.model.events import Run
 from mr_star.model.scenario import Scenario
 from mr_star.model.scenario_file import read_scenario
 from mr_star.planning.registry import check_seed, require_policy, with_policy
 from mr_star.sim.simulator import run_scenario
+from mr_star.sim.waypoints import with_waypoints
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -49,7 +51,7 @@ def simulate_site(site: Site, seed: int, folder: Path | None) -> Result:
         return metrics.result()
     record = RunFolder(folder, run, site.floor.grid)
     try:
-        for event in events:
+        for event in with_waypoints(events, site, frame_period(run.duration)):
             record.add(event)
     finally:
         result = record.close()

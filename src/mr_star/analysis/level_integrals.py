@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mr_star.model.decay import loss_integral, time_until
+from mr_star.model.decay import decayed, loss_integral, time_until
 from mr_star.model.events import AreaLevels
 from mr_star.model.types import Floats
 
@@ -22,7 +22,7 @@ class LevelIntegrals:
 
     def add(self, state: AreaLevels) -> None:
         """Takes the next state. One older than the last is ignored."""
-        if self._states and state.time < self._states[-1].time:
+        if self._states and state.time < self._states[-1].time - 1e-9:
             return
         if len(self._states) * len(self.loss) >= _BATCH_VALUES:
             self.close(state.time)
@@ -33,7 +33,7 @@ class LevelIntegrals:
         """Integrates up to `end`."""
         if not self._states:
             return
-        times = np.minimum([*(state.time for state in self._states), end], end)
+        times = as_stamped(np.minimum([*(state.time for state in self._states), end], end))
         seconds = np.diff(times)[:, None]
         levels = np.array([state.levels for state in self._states])
         rates = np.array([state.rates for state in self._states])
@@ -47,4 +47,11 @@ class LevelIntegrals:
         self.longest = np.maximum(self.longest, spells.max(axis=0))
         self._spell = spells[-1]
         last = self._states[-1]
-        self._states = [AreaLevels(end, last.at(end), last.rates)]
+        self._states = [AreaLevels(end, decayed(last.levels, last.rates, seconds[-1]), last.rates)]
+
+
+def as_stamped(times: Floats) -> Floats:
+    """Times as they come out of a message, so that a bag gives its run's metrics to the digit."""
+    whole = np.floor(times)
+    stamped: Floats = whole + np.rint((times - whole) * 1e9) / 1e9
+    return stamped

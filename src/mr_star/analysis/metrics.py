@@ -12,6 +12,8 @@ RUN_FORMAT = 1
 
 _ROUNDING = 1e-6
 """Seconds by which a time can move on its way through a message."""
+_RESET = 0.01
+"""Metres by which an odometer must go back to count as reset."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,10 +49,10 @@ class Metrics:
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._levels = LevelIntegrals(run.scenario.thresholds)
+        self.levels = LevelIntegrals(run.scenario.thresholds)
         self._min_battery = FULL
-        self._odometers: dict[int, float] = {}
-        self._distance = 0.0
+        self._odometers: dict[int, list[float]] = {}  # the first and the last reading
+        self._distance = 0.0  # driven before odometers were reset
         self._restorations = self._charges = self._crises = self._mitigated = 0
         self.latest = run.start
 
@@ -67,11 +69,13 @@ class Metrics:
             case RobotStatus():
                 if not math.isnan(event.battery):
                     self._min_battery = min(self._min_battery, event.battery)
-                before = self._odometers.get(event.robot, event.odometer)
-                self._distance += max(event.odometer - before, 0.0)
-                self._odometers[event.robot] = event.odometer
+                readings = self._odometers.setdefault(event.robot, [event.odometer] * 2)
+                if event.odometer < readings[1] - _RESET:
+                    self._distance += readings[1] - readings[0]
+                    readings[0] = event.odometer
+                readings[1] = event.odometer
             case AreaLevels():
-                self._levels.add(event)
+                self.levels.add(event)
             case Visit():
                 self._charges += event.target == STATION
                 self._restorations += event.target != STATION
@@ -83,7 +87,7 @@ class Metrics:
 
     def result(self) -> Result:
         """The metrics up to the latest event."""
-        run, levels, weights = self._run, self._levels, self._run.scenario.weights
+        run, levels, weights = self._run, self.levels, self._run.scenario.weights
         levels.close(self.latest)
         seconds = run.duration if run.ended else self.latest - run.start
         return Result(
@@ -95,7 +99,7 @@ class Metrics:
             mean_loss=float((levels.loss * weights).mean()) / seconds if seconds else 0.0,
             longest_critical=float(levels.longest.max()),
             min_battery=self._min_battery,
-            distance=self._distance,
+            distance=self._distance + sum(last - first for first, last in self._odometers.values()),
             restorations=self._restorations,
             charges=self._charges,
             crises=self._crises,

@@ -11,13 +11,15 @@ from mr_star.cli import orders
 from mr_star.cli.bench import bench
 from mr_star.cli.check import check
 from mr_star.cli.fleet import fleet
+from mr_star.cli.report import report
 from mr_star.cli.simulate import simulate
+from mr_star.cli.status import status
 from mr_star.cli.world import world
 from mr_star.errors import InputError, MrStarError
 
 
 @click.group(
-    commands=[bench, check, fleet, simulate, world, *orders.COMMANDS],
+    commands=[bench, check, fleet, report, simulate, status, world, *orders.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

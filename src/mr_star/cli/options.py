@@ -8,6 +8,9 @@ PATH = click.Path(path_type=Path)
 
 scenario = click.argument("scenario", type=PATH)
 policy = click.option("--policy", metavar="NAME", help="The policy, in place of the scenario's.")
+robots = click.option(
+    "--robots", type=click.IntRange(1, 1000), metavar="M", help="The number of robots."
+)
 seed = click.option(
     "--seed",
     type=click.IntRange(0, 2**32 - 1),

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from mr_star.analysis.metrics import Result
+from mr_star.analysis.run_folder import PAGE
 
 
 def print_result(result: Result, folder: Path | None, *, as_json: bool) -> None:
@@ -28,4 +29,5 @@ def print_result(result: Result, folder: Path | None, *, as_json: bool) -> None:
         for name, value in rows.items():
             click.echo(f"  {name:<18}{value}")
     if folder is not None:
-        click.echo(f"Results are in {folder}", err=as_json)
+        page = f"; open {folder / PAGE}" if (folder / PAGE).exists() else ""
+        click.echo(f"Results are in {folder}{page}", err=as_json)

@@ -10,23 +10,43 @@ from mr_star.cli import options
 @click.command()
 @options.scenario
 @options.policy
+@options.robots
 @options.seed
-@click.option("--out", type=options.PATH, metavar="DIR", help="Write a run folder.")
+@click.option("--out", type=options.PATH, metavar="DIR", help="Write a run folder, with a report.")
 @options.force
 @options.as_json
 def simulate(
-    scenario: Path, *, policy: str | None, seed: int, out: Path | None, force: bool, as_json: bool
+    scenario: Path,
+    *,
+    policy: str | None,
+    robots: int | None,
+    seed: int,
+    out: Path | None,
+    force: bool,
+    as_json: bool,
 ) -> None:
-    """Simulate SCENARIO exactly, without ROS."""
+    """Simulate SCENARIO exactly, without ROS.
+
+    Given a run folder or a bag, it reruns that site with the recorded rates and seed.
+    """
     from mr_star.analysis.run_folder import prepare_folder
     from mr_star.api import simulate_site
     from mr_star.cli.output import print_result
+    from mr_star.cli.sources import read_source
+    from mr_star.errors import InputError
     from mr_star.maps.site import survey
-    from mr_star.model.scenario_file import read_scenario
+    from mr_star.model.resizing import with_robots
     from mr_star.planning.registry import require_policy, with_policy
 
-    site = survey(with_policy(read_scenario(scenario), policy))
+    given, grid, own_seed = read_source(scenario)
+    source = click.get_current_context().get_parameter_source("seed")
+    seed = own_seed if source == click.core.ParameterSource.DEFAULT else seed
+    site = survey(with_policy(with_robots(given, robots), policy), grid)
     require_policy(site.scenario)
     if out is not None:
+        if out.resolve() == scenario.resolve() or scenario.resolve().is_relative_to(
+            out.resolve() / "bag"
+        ):
+            raise InputError(f"{out}: holds the recording that is rerun; choose another folder")
         prepare_folder(out, force=force)
     print_result(simulate_site(site, seed, out), out, as_json=as_json)

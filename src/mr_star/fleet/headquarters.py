@@ -75,7 +75,6 @@ class Headquarters:
         members = [r for r, standing in enumerate(standings) if standing == Standing.ACTIVE]
         if self.paused or not reports or not all(robot in reports for robot in members):
             return news
-        news += self._crew.staff(members, now)
         # The decay model's word of a restoration may come after the robot's.
         self._restored = {a: time for a, time in self._restored.items() if time > areas.time - 5}
         for area, time in self._restored.items():
@@ -87,7 +86,9 @@ class Headquarters:
         self._coordinator.gone = {
             robot for robot in range(len(standings)) if not self.attendance.is_heard(robot, now)
         }
-        news += self._coordinator.step(FleetState(now, levels, areas.rates, self._reports()))
+        state = FleetState(now, levels, areas.rates, self._reports())
+        news += self._crew.staff(members, state)
+        news += self._coordinator.step(state)
         self._reserve()
         return news
 

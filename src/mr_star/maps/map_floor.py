@@ -91,6 +91,14 @@ class MapFloor:
         # It is one if the ways that lead on from here are no longer joined.
         return len(set(around[away >= reach - 1].tolist()) - {0}) > 1
 
+    def coarse(self) -> "MapFloor":
+        """A floor for drawing paths quickly. Its cells are as large as still keeps walls shut."""
+        block = int(self._radius / self.grid.resolution) + 1
+        padded = np.pad(self._passable, [(0, -side % block) for side in self._passable.shape])
+        free = padded.reshape(len(padded) // block, block, -1, block).any(axis=(1, 3))
+        cells = np.where(free, np.int8(FREE), np.int8(OCCUPIED))
+        return MapFloor(Grid(cells, self.grid.resolution * block, self.grid.origin), 0.0)
+
     def largest_part(self) -> Ints:
         """The cells, as rows of (row, column), of the largest space a robot can move around in."""
         parts, count = label(self._passable)

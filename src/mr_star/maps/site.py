@@ -9,6 +9,7 @@ import numpy as np
 from mr_star.errors import InputError
 from mr_star.maps.distances import Distances, StraightLines
 from mr_star.maps.floor import Floor, OpenPlane
+from mr_star.maps.grid import Grid
 from mr_star.maps.map_file import read_map
 from mr_star.maps.map_floor import MapFloor
 from mr_star.model.battery import Costs
@@ -51,10 +52,11 @@ class Site:
                 )
 
 
-def survey(scenario: Scenario) -> Site:
-    """Loads the map, measures the paths, and refuses a place that robots cannot serve."""
+def survey(scenario: Scenario, grid: Grid | None = None) -> Site:
+    """Loads the map unless it is given, measures the paths, and refuses what cannot be served."""
     radius = scenario.robots.radius
-    floor: Floor = MapFloor(read_map(scenario.map), radius) if scenario.map else OpenPlane()
+    grid = grid or (read_map(scenario.map) if scenario.map else None)
+    floor: Floor = MapFloor(grid, radius) if grid else OpenPlane()
     docks = {f"the dock of {name}": dock.point for name, dock in scenario.robots.docks.items()}
     areas = {f"area '{area.name}'": area.point for area in scenario.areas}
     for name, point in ({"the station": scenario.station} | docks | areas).items():

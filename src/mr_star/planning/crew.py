@@ -12,7 +12,7 @@ from mr_star.model.types import Floats
 from mr_star.planning.clustering import Cluster
 from mr_star.planning.hierarchical import HBfvg
 from mr_star.planning.policy import Plan, Policy, Territorial
-from mr_star.planning.resharing import reshare
+from mr_star.planning.resharing import matched, reshare
 from mr_star.planning.workload import Workload
 
 _SLACK = 0.08
@@ -44,14 +44,20 @@ class Crew:
         self._earlier_crises = 0
         self._reviewed: tuple[float, Floats] | None = None
 
-    def staff(self, members: Sequence[int], now: float) -> list[Crisis]:
-        """Sets who is at work. A change ends a crisis, which is returned, and frees its locks."""
+    def staff(self, members: Sequence[int], state: FleetState) -> list[Crisis]:
+        """Sets who is at work. New jurisdictions end a crisis, which is returned."""
         if tuple(members) != self.members:
             self.members, self._policy = tuple(members), None
+        elif self._policy is not None and self._is_review_due(state):
+            before = self.homes
+            self._share(self._members_state(state), self._members_site(), self._policy, afresh=True)
+            self._policy = self._policy if self.homes == before else None
+        elif self._overlooks_an_area(state):
+            self._policy = None
         if self._policy is not None or not (self.crisis and self.crisis.active):
             return []
         freed = tuple(replace(cluster, released=True) for cluster in self.crisis.clusters)
-        self.crisis = replace(self.crisis, time=now, clusters=freed)
+        self.crisis = replace(self.crisis, time=state.time, clusters=freed)
         return [self.crisis]
 
     def plan(self, state: FleetState) -> Plan:
@@ -59,19 +65,19 @@ class Crew:
         if not self.members:
             self._plan = Plan((Assignment(),) * len(self._everyone))
             return self._plan
-        if self.members != self._everyone:
-            robots = [replace(state.robots[r], robot=i) for i, r in enumerate(self.members)]
-            state = FleetState(state.time, state.levels, state.rates, robots)
-        if self._policy is not None and self._is_review_due(state):
-            before = self.homes
-            self._share(state, self._members_site(), self._policy)
-            self._policy = self._policy if self.homes == before else None
+        state = self._members_state(state)
         if self._policy is None:
             self._policy = self._build(state)
         own = self._policy.plan(state)
         if own is not self._own:
             self._plan, self._own = self._for_everyone(own), own
         return self._plan
+
+    def _members_state(self, state: FleetState) -> FleetState:
+        if self.members == self._everyone:
+            return state
+        robots = [replace(state.robots[r], robot=i) for i, r in enumerate(self.members)]
+        return FleetState(state.time, state.levels, state.rates, robots)
 
     def _members_site(self) -> Site:
         scenario = self._site.scenario
@@ -93,9 +99,13 @@ class Crew:
             policy.adopt([self.homes[robot] for robot in self.members])
         return policy
 
-    def _share(self, state: FleetState, site: Site, policy: Policy) -> None:
+    def _share(
+        self, state: FleetState, site: Site, policy: Policy, *, afresh: bool = False
+    ) -> None:
         fresh = (policy if isinstance(policy, Territorial) else self._zones).divide(state)
-        if self.homes:
+        if afresh:
+            fresh = matched(fresh, [self.homes[robot] for robot in self.members])
+        elif self.homes:
             # A robot that is back takes back its own areas.
             homes: dict[int, Cluster] = {}
             taken: set[int] = set()
@@ -115,9 +125,18 @@ class Crew:
         if self._site.scenario.sensing is None or not isinstance(self._policy, Territorial):
             return False
         time, rates = self._reviewed = self._reviewed or (state.time, state.rates)
-        if state.time < time + _REVIEW_GAP or (self.crisis and self.crisis.active):
+        if state.time < time + _REVIEW_GAP:
             return False
         return bool(np.abs(np.log(state.rates / rates)).mean() > _NEW_RATES)
+
+    def _overlooks_an_area(self, state: FleetState) -> bool:
+        """A crisis declared on guessed rates can leave out an area, and never measure it."""
+        scenario, crisis = self._site.scenario, self.crisis
+        if not (scenario.sensing and crisis and crisis.active):
+            return False
+        unserved = state.levels <= scenario.thresholds
+        unserved[[area for work in self._plan.assignments for area in work.areas]] = False
+        return bool(unserved.any()) and state.time > crisis.declared + _REVIEW_GAP
 
     def _for_everyone(self, own: Plan) -> Plan:
         work = [Assignment()] * len(self._everyone)

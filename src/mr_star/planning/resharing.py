@@ -40,6 +40,11 @@ def reshare(
     mended = [tuple(sorted(tour)) for tour in shares.tours]
     if work.total(mended) <= _HOPELESS * target:
         return mended
+    return matched(fresh, homes)
+
+
+def matched(fresh: Sequence[Cluster], homes: Sequence[Cluster]) -> list[Cluster]:
+    """A new division, in the order that leaves the most areas with their robots."""
     kept = np.array([[len(set(old) & set(new)) for new in fresh] for old in homes], dtype=float)
     return [fresh[column] for _, column in sorted(hungarian(-kept).items())]
 

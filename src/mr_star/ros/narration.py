@@ -46,6 +46,5 @@ def _crisis(crisis: Crisis, names: tuple[str, ...]) -> list[str]:
     overloaded = ", ".join(names[robot] for robot in crisis.overloaded)
     team = ", ".join(names[cluster.robot] for cluster in crisis.clusters)
     areas = sum(len(cluster.areas) for cluster in crisis.clusters)
-    return [
-        f"crisis {crisis.number} declared: {overloaded} overloaded; {areas} urgent areas go to {team}"
-    ]
+    help_sent = f"{areas} urgent areas go to {team}"
+    return [f"crisis {crisis.number} declared: {overloaded} overloaded; {help_sent}"]

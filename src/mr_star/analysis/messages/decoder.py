@@ -13,9 +13,9 @@ from mr_star.model.fields import suggestion
 from mr_star.model.measuring import LEVEL, Reading
 from mr_star.model.scenario import Scenario
 from mr_star.model.scenario_file import parse_scenario
-from mr_star.model.types import FULL, STATION, STATION_NAME, Point
+from mr_star.model.types import FULL, STATION, STATION_NAME, Floats, Point
 
-_LARGEST = 1e15
+LARGEST = 1e15
 """No real figure is larger, and sums and squares of smaller ones stay finite."""
 _MOST_COUNT = 2**62
 
@@ -48,7 +48,7 @@ class Decoder:
 
     def reading(self, message: Any, now: float) -> Reading:
         """A `Reading`. One without a stamp was taken `now`."""
-        if not abs(message.value) < _LARGEST or seconds(message.stamp) < 0:
+        if not abs(message.value) < LARGEST or seconds(message.stamp) < 0:
             raise InputError(f"the reading of '{message.area}' has no usable value or time")
         level = self._quantity.level(message.value)
         return Reading(seconds(message.stamp) or now, self.area(message.area), level)
@@ -73,9 +73,7 @@ class Decoder:
             self._areas
         ):
             raise InputError("its areas are not those of this node's scenario")
-        if not ((levels >= 0) & (levels <= FULL) & (rates > 0) & (rates < _LARGEST)).all():
-            raise InputError("a level is outside 0 to 100, or a rate is not above 0")
-        return ev.AreaLevels(seconds(message.stamp), levels, rates)
+        return checked_levels(seconds(message.stamp), levels, rates)
 
     def _status(self, message: Any) -> ev.RobotStatus:
         figures = (
@@ -88,8 +86,8 @@ class Decoder:
         known = message.activity == ev.Activity.STARTING or 0 <= message.battery <= FULL
         if not (
             known
-            and all(abs(figure) < _LARGEST for figure in figures)
-            and message.speed > 1 / _LARGEST
+            and all(abs(figure) < LARGEST for figure in figures)
+            and message.speed > 1 / LARGEST
             and max(message.version, message.stops_taken) < _MOST_COUNT
             and 0 <= seconds(message.restored_at) <= max(seconds(message.stamp), 0)
             and message.drain >= 0
@@ -167,6 +165,13 @@ class Decoder:
                 for c in message.clusters
             ),
         )
+
+
+def checked_levels(time: float, levels: Floats, rates: Floats) -> ev.AreaLevels:
+    """The event, if its figures are possible."""
+    if not ((levels >= 0) & (levels <= FULL) & (rates > 1 / LARGEST**2) & (rates < LARGEST)).all():
+        raise InputError("a level is outside 0 to 100, or a rate is not above 0")
+    return ev.AreaLevels(time, levels, rates)
 
 
 def decode_run(message: Any) -> ev.Run:

@@ -2,8 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from mr_star.analysis.messages.topics import Factory, Topic, stamp
+from mr_star.errors import InputError
 from mr_star.maps.grid import Grid
+from mr_star.model.limits import FARTHEST, FINEST_CELL, MOST_CELLS
+from mr_star.model.types import Point
 
 MAP = Topic("map", "nav_msgs/msg/OccupancyGrid", 1)
 
@@ -25,3 +30,15 @@ def map_message(make: Factory, grid: Grid, time: float) -> Any:
     )
     header = make("std_msgs/msg/Header", stamp=stamp(make, time), frame_id="map")
     return make(MAP.type, header=header, info=info, data=grid.cells.ravel())
+
+
+def read_grid(message: Any) -> Grid:
+    """The map in a message for `MAP`."""
+    info, corner = message.info, message.info.origin.position
+    if not 0 < info.width * info.height == len(message.data) <= MOST_CELLS:
+        raise InputError(f"it has {len(message.data)} cells for {info.width} x {info.height}")
+    if not (FINEST_CELL <= info.resolution < FARTHEST and abs(corner.x) + abs(corner.y) < FARTHEST):
+        raise InputError("its resolution or origin is absurd")
+    cells = np.array(message.data, np.int8).reshape(info.height, info.width)
+    # The message has single precision, which turns 0.05 into 0.0500000007.
+    return Grid(cells, float(f"{info.resolution:.7g}"), Point(corner.x, corner.y))

@@ -39,15 +39,14 @@ class Bringup:
         return nodes + ([self.recorder(self.record)] if self.record else [])
 
     def recorder(self, folder: Path) -> Node:
-        """Goes by the stamps in messages, so it needs no clock."""
-        settings = {"out": str(folder.resolve()), "use_sim_time": False}
-        return replace(self._node("recorder", settings), vital=False)
+        """Writes the run folder."""
+        return replace(self._node("recorder", {"out": str(folder.resolve())}), vital=False)
 
     def viewer(self) -> list[Node]:
         """RViz, and the node that draws the fleet for it."""
         config = str(share_dir() / "config" / "rviz" / "fleet.rviz")
         rviz = Node("rviz2", package="rviz2", arguments=("-d", config), vital=False)
-        return [replace(self._node("site_view", {"use_sim_time": False}), vital=False), rviz]
+        return [replace(self._node("site_view", {}), vital=False), rviz]
 
     def robot(self, name: str, settings: Parameters, namespace: str | None = None) -> Node:
         """What runs beside one robot's Nav2."""

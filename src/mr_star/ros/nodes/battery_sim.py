@@ -17,7 +17,7 @@ _PERIOD = 1.0
 
 
 class BatterySim(FleetNode):
-    """Drains and charges by the activity each robot reports. A silent or stuck one draws nothing."""
+    """Goes by the activity that each robot reports. A silent or stuck one draws nothing."""
 
     def __init__(self) -> None:
         super().__init__("battery_sim")

@@ -1,5 +1,6 @@
 """The `recorder` node: writes the run folder from the fleet's topics."""
 
+import math
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +16,7 @@ from mr_star.ros.nodes.base import FleetNode
 
 _STRAGGLERS = 1.0
 """Wall seconds it waits after the run's end for messages still under way."""
-
+_FLUSH_EVERY = 0.5
 _EARLY_EVENTS = 10_000
 
 
@@ -26,18 +27,22 @@ class Recorder(FleetNode):
         super().__init__("recorder", **options)
         out = self.setting("out", "", "The run folder")
         force = self.setting("force", False, "Replace an earlier run in that folder")
+        resume = self.setting("resume", False, "Go on with the recording in that folder")
         if not out:
             raise InputError("set the parameter 'out' to the run folder")
         self._path = Path(out)
         self._grid = survey(self.scenario).floor.grid
-        prepare_folder(self._path, force=force, how_to_force="set force:=true")
+        self._folder = RunFolder.resumed(self._path, self._grid) if resume else None
+        if resume:
+            self._path.mkdir(parents=True, exist_ok=True)
+        else:
+            prepare_folder(self._path, force=force, how_to_force="set force:=true", state=False)
         self._on_event = on_event
-        self._early: deque[Event] = deque(maxlen=_EARLY_EVENTS)
-        self._folder: RunFolder | None = None
-        self._start = 0.0
+        self._before_run: deque[Event] = deque(maxlen=_EARLY_EVENTS)
         self.result: Result | None = None
         for kind in TOPICS:
             self.listen(kind, self._record)
+        self.wall_timer(_FLUSH_EVERY, lambda: self._folder.flush() if self._folder else None)
 
     def close(self) -> None:
         """Finishes the run folder with what it has."""
@@ -47,21 +52,22 @@ class Recorder(FleetNode):
     def _record(self, event: Event) -> None:
         if self._folder is None:
             if not isinstance(event, Run):
-                self._early.append(event)
+                self._before_run.append(event)
             elif not event.ended:
-                self._folder, self._start = RunFolder(self._path, event, self._grid), event.start
-                for first in (event, *self._early):
+                self._folder = RunFolder(self._path, event, self._grid)
+                for first in (event, *self._before_run):
                     self._record(first)
-                self._early.clear()
+                self._before_run.clear()
             return
-        if isinstance(event, Run) and event.start != self._start:
+        start = self._folder.run.start
+        if isinstance(event, Run) and not math.isclose(event.start, start, rel_tol=0, abs_tol=1e-6):
             self.get_logger().warning("the planner began another run; this recording ends here")
             self.finished = True
-        elif self._folder.metrics.covers(event.time):
-            self._folder.add(event)
+            return
+        if self._folder.add(event):
             self._on_event(event)
-            if isinstance(event, Run) and event.ended:
-                self.finish_after(_STRAGGLERS)
+        if isinstance(event, Run) and event.ended:
+            self.finish_after(_STRAGGLERS)
 
 
 NODE = Recorder

@@ -1,0 +1,42 @@
+"""Weeds out the messages that a restart or a late subscription brings a second time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mr_star.model.events import Assignments, Crisis, Event, RobotStatus, Roster, Run, Visit
+
+_VISITS_REMEMBERED = 20_000
+"""Of each robot: more than it can hold back, together with what its topic keeps."""
+
+
+class Repeats:
+    """A visit counts once, however late. Of other kinds, one older than the last is dropped."""
+
+    def __init__(self) -> None:
+        self._visits: dict[int, dict[float, None]] = {}
+        self._last: dict[object, Event] = {}
+
+    def is_new(self, event: Event) -> bool:
+        """Takes an event, and says whether to use it."""
+        if isinstance(event, Visit):
+            seen, time = self._visits.setdefault(event.robot, {}), round(event.time, 5)
+            if time in seen:
+                return False
+            seen[time] = None
+            if len(seen) > 2 * _VISITS_REMEMBERED:
+                self._visits[event.robot] = dict.fromkeys(list(seen)[_VISITS_REMEMBERED:])
+            return True
+        key = event.robot if isinstance(event, RobotStatus) else type(event)
+        last = self._last.get(key)
+        if last is not None and (
+            event.time < last.time or (isinstance(event, Run | Assignments) and event == last)
+        ):
+            return False
+        self._last[key] = event
+        return True
+
+    def still_true(self, event: Event, start: float) -> Iterator[Event]:
+        """For an event from before a recording's `start`: what of it still holds then."""
+        is_over = isinstance(event, Crisis) and not event.active
+        if isinstance(event, Assignments | Roster | Crisis) and not is_over and self.is_new(event):
+            yield replace(event, time=start)

@@ -1,0 +1,82 @@
+"""All that a report says of a run, gathered from its bag."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from mr_star.analysis.bags.recording import Recording
+from mr_star.analysis.metrics import Metrics
+from mr_star.analysis.report.area_history import AreaHistory
+from mr_star.analysis.report.robot_history import RobotHistory
+from mr_star.analysis.report.series import Steps
+from mr_star.model.events import AreaLevels, Assignments, Crisis, Event, RobotStatus, Roster, Visit
+from mr_star.model.types import STATION
+
+NOBODY = -1
+
+
+class Story:
+    """It covers `start` to `end`. People are shown times from `origin`, when the run began.
+
+    `owners` holds each area's home robot, and `crises` every state of each crisis.
+    """
+
+    def __init__(self, recording: Recording, name: str) -> None:
+        run = recording.run
+        self.name, self.scenario, self.grid = name, run.scenario, recording.grid
+        self.origin, self.start = recording.whole.start, run.start
+        self.areas = AreaHistory(run.scenario.thresholds)
+        self.robots = [RobotHistory(run.start) for _ in run.scenario.robots.names]
+        self.owners = [Steps(run.start, NOBODY) for _ in run.scenario.areas]
+        self.restorations = [0] * len(run.scenario.areas)
+        self.closed = Steps[tuple[int, ...]](run.start, ())
+        self.paused = Steps(run.start, False)
+        self.crises: dict[int, list[Crisis]] = {}
+        self._homes: dict[int, tuple[int, ...]] = {}
+        metrics = Metrics(run)
+        for event in recording.events():
+            metrics.add(event)
+            self._add(event)
+        self.end = metrics.latest
+        self.areas.close(self.end)
+        self.result, self.integrals = metrics.result(), metrics.levels
+        if run is not recording.whole:
+            self.result = replace(self.result, complete=False)
+        self.is_ours, self.warnings = recording.is_ours, recording.warnings
+
+    def _add(self, event: Event) -> None:
+        match event:
+            case RobotStatus():
+                self.robots[event.robot].add(event)
+            case AreaLevels():
+                self.areas.add(event)
+            case Visit() if event.target != STATION:
+                self.restorations[event.target] += 1
+            case Assignments():
+                self._assign(event)
+            case Crisis():
+                self.crises.setdefault(event.number, []).append(event)
+            case Roster():
+                self.paused.add(event.time, event.paused)
+                self.closed.add(event.time, event.closed)
+                for robot, standing in zip(self.robots, event.standings, strict=True):
+                    robot.standing.add(event.time, standing)
+
+    def _assign(self, assignments: Assignments) -> None:
+        time = assignments.time
+        for robot, work in enumerate(assignments.robots):
+            self.robots[robot].surge.add(time, work.surge)
+            home, before = work.home or work.areas, self._homes.get(robot, ())
+            if home != before:
+                self._homes[robot] = home
+                for area in set(before).difference(home):
+                    if self.owners[area].values[-1] == robot:
+                        self.owners[area].add(time, NOBODY)
+                for area in home:
+                    self.owners[area].add(time, robot)
+
+
+def read_story(path: Path) -> Story:
+    """Of a run folder or a bag."""
+    whole = path.resolve()
+    whole = whole.parent if whole.name in ("metadata.yaml", "bag.mcap") else whole
+    return Story(Recording(path), (whole.parent if whole.name == "bag" else whole).name)

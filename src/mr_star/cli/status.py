@@ -1,0 +1,39 @@
+"""`mr-star status`."""
+
+import json
+
+import click
+
+from mr_star.cli import options
+
+
+@click.command()
+@click.option("--once", is_flag=True, help="Print one table and exit, as it does in a pipe.")
+@options.as_json
+@options.domain
+@options.namespace
+@options.wait
+def status(*, once: bool, as_json: bool, domain: int | None, namespace: str, wait: float) -> None:
+    """Watch a running fleet: its robots, its worst areas and any crisis."""
+    from contextlib import closing
+
+    from rich.console import Console
+    from rich.live import Live
+
+    from mr_star.cli.status_view import facts_of, view
+    from mr_star.ros.fleet_run import join_fleet
+
+    full_namespace = join_fleet(domain, namespace)
+    from mr_star.ros.nodes.watcher import watch_fleet
+
+    console = Console(markup=False, highlight=False, emoji=False)
+    with closing(watch_fleet(full_namespace, wait)) as sights:
+        facts = facts_of(*next(sights))
+        if as_json:
+            click.echo(json.dumps(facts, indent=2))
+        elif once or not console.is_terminal:
+            console.print(view(facts))
+        else:
+            with Live(view(facts), console=console, auto_refresh=False) as live:
+                for sight in sights:
+                    live.update(view(facts_of(*sight)), refresh=True)

@@ -1,0 +1,102 @@
+"""What `mr-star status` shows, as plain values and as tables."""
+
+import math
+from typing import Any
+
+from rich.console import Group
+from rich.table import Table
+from rich.text import Text
+
+from mr_star.analysis.scene import Scene
+from mr_star.analysis.wording import clock, duration
+from mr_star.model.decay import time_until
+from mr_star.model.events import Run
+
+_WORST = 8
+_QUIET = 5.0
+
+
+def facts_of(run: Run, scene: Scene, silence: float) -> dict[str, Any]:
+    """The content of `--json`. `silence` is the wall seconds since the fleet's last message."""
+    scenario, crisis = run.scenario, scene.crisis
+    names, place = scenario.robots.names, scenario.place_name
+    work = scene.assignments.robots if scene.assignments else ()
+    owners = {area: names[robot] for robot, own in enumerate(work) for area in own.areas}
+    return {
+        "time": max(scene.time - run.start, 0.0),
+        "policy": scenario.planner.policy,
+        "state": "ended" if run.ended else "paused" if scene.roster.paused else "running",
+        "silence": silence,
+        "robots": [
+            {
+                "name": name,
+                "activity": scene.doing(robot),
+                "place": place(status.place) if (status := scene.robots.get(robot)) else None,
+                "battery": status.battery if status and not math.isnan(status.battery) else None,
+                "areas": len(work[robot].areas or work[robot].home) if work else 0,
+                "surge": bool(work) and work[robot].surge,
+            }
+            for robot, name in enumerate(names)
+        ],
+        "areas": _areas(scene, owners),
+        "crisis": crisis
+        and {
+            "number": crisis.number,
+            "declared": crisis.declared - run.start,
+            "overloaded": [names[robot] for robot in crisis.overloaded],
+            "team": [names[c.robot] for c in crisis.clusters if not c.released],
+        },
+    }
+
+
+def _areas(scene: Scene, owners: dict[int, str]) -> list[dict[str, Any]]:
+    """The critical ones, lowest first; then those that will be so soonest."""
+    if scene.areas is None:
+        return []
+    levels, limits = scene.areas.at(scene.time), scene.scenario.thresholds
+    left = time_until(levels, scene.areas.rates, limits)
+    return [
+        {
+            "name": scene.scenario.place_name(area),
+            "level": float(levels[area]),
+            "threshold": float(limits[area]),
+            "critical_in": float(left[area]),
+            "closed": area in scene.roster.closed,
+            "robot": owners.get(area),
+        }
+        for area in sorted(range(len(levels)), key=lambda area: (left[area], levels[area]))
+    ]
+
+
+def view(facts: dict[str, Any]) -> Group:
+    """For a terminal."""
+    critical = sum(not area["critical_in"] for area in facts["areas"])
+    head = f"{clock(facts['time'])}  {facts['policy']}, {facts['state']}"
+    lines = [Text(f"{head}; {critical} of {len(facts['areas'])} areas critical", "bold")]
+    if facts["silence"] > _QUIET and facts["state"] != "ended":
+        lines.append(Text(f"No word from the fleet for {facts['silence']:.0f} s", "bold yellow"))
+    if crisis := facts["crisis"]:
+        who = f"{', '.join(crisis['overloaded'])} overloaded; team: {', '.join(crisis['team'])}"
+        since = f"Crisis {crisis['number']} since {clock(crisis['declared'])}"
+        lines.append(Text(f"{since}: {who}", "bold yellow"))
+    else:
+        lines.append(Text("No crisis"))
+    robots = Table("Robot", "Activity", "Place", "Battery", "Areas", box=None, pad_edge=False)
+    for robot in facts["robots"]:
+        battery = "?" if robot["battery"] is None else f"{robot['battery']:.0f}%"
+        share = f"{robot['areas']}{' (surge)' if robot['surge'] else ''}"
+        robots.add_row(
+            *map(_text, (robot["name"], robot["activity"], robot["place"], battery, share))
+        )
+    areas = Table("Worst areas", "Level", "Critical", "Robot", box=None, pad_edge=False)
+    for area in facts["areas"][:_WORST]:
+        when = f"in {duration(area['critical_in'])}" if area["critical_in"] else "now"
+        robot = "closed" if area["closed"] else area["robot"]
+        cells = map(_text, (area["name"], f"{area['level']:.0f}", when, robot))
+        areas.add_row(*cells, style=None if area["critical_in"] else "bold red")
+    return Group(*lines, Text(), robots, Text(), areas)
+
+
+def _text(words: str | None) -> Text:
+    """A name can neither be markup nor steer the terminal."""
+    return Text("".join(c if c.isprintable() else "?" for c in words or ""))

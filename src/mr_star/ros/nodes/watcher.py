@@ -1,0 +1,83 @@
+"""Listens to a running fleet for `mr-star status`. The scenario comes from the fleet's `run`."""
+
+import time
+from collections.abc import Generator
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+
+from mr_star.analysis.messages.decoder import Decoder, decode_run
+from mr_star.analysis.messages.topics import TOPICS
+from mr_star.analysis.scene import Scene
+from mr_star.errors import InputError, RunError
+from mr_star.model import events as ev
+from mr_star.ros.nodes.base import latched, message_class
+from mr_star.ros.nodes.runner import ros_context
+
+_REFRESH = 0.5
+_SETTLE = 3.0
+"""Most wall seconds between hearing of the run and showing it, while the rest comes in."""
+_KINDS = (ev.Run, ev.AreaLevels, ev.RobotStatus, ev.Assignments, ev.Crisis, ev.Roster)
+
+
+def watch_fleet(namespace: str, wait: float) -> Generator[tuple[ev.Run, Scene, float], None, None]:
+    """Twice a second until the run ends: the run, how it stands, and the seconds of silence."""
+    with ros_context(["--ros-args", "--disable-external-lib-logs"]):
+        node = rclpy.create_node("status", namespace=namespace, start_parameter_services=False)
+        executor, inbox = SingleThreadedExecutor(), _Inbox()
+        executor.add_node(node)
+        for kind in _KINDS:
+            topic, take = TOPICS[kind], partial(inbox.take, kind)
+            depth = 1000 if kind is ev.RobotStatus else 1
+            node.create_subscription(message_class(topic.type), topic.name, take, latched(depth))
+        deadline = time.monotonic() + wait
+        try:
+            while True:
+                pause = time.monotonic() + _REFRESH
+                while (left := pause - time.monotonic()) > 0:
+                    executor.spin_once(left)
+                if inbox.run is None and pause > deadline:
+                    raise RunError(
+                        f"no run was heard of within {wait:g} s. Check ROS_DOMAIN_ID; for `mr-star "
+                        "fleet`, add the --domain that it printed"
+                    )
+                if inbox.run and inbox.is_settled():
+                    yield inbox.run, inbox.scene(inbox.run), time.monotonic() - inbox.heard
+                    if inbox.run.ended:
+                        return
+        finally:
+            executor.shutdown()
+            node.destroy_node()
+
+
+class _Inbox:
+    """The latest message of each kind and robot. Only those that are shown get decoded."""
+
+    def __init__(self) -> None:
+        self.run: ev.Run | None = None
+        self.heard = self._joined = 0.0
+        self._latest: dict[tuple[type[ev.Event], str], Any] = {}
+
+    def take(self, kind: type[ev.Event], message: Any) -> None:
+        self.heard = time.monotonic()
+        if kind is ev.Run:
+            with suppress(InputError):
+                self.run, self._joined = decode_run(message), self._joined or self.heard
+        else:
+            self._latest[kind, getattr(message, "robot", "")] = message
+
+    def is_settled(self) -> bool:
+        # One for each robot, and the levels, the assignments and the roster.
+        expected = len(self.run.scenario.robots.names) + 3 if self.run else 0
+        waited = time.monotonic() - self._joined
+        return waited > _SETTLE or (waited > _REFRESH and len(self._latest) >= expected)
+
+    def scene(self, run: ev.Run) -> Scene:
+        scene, decoder = Scene(run.scenario), Decoder(run.scenario)
+        for (kind, _), message in self._latest.items():
+            with suppress(InputError):
+                scene.add(decoder.decode(kind, message))
+        return scene
