@@ -2,16 +2,32 @@ import importlib.util
 import os
 
 import pytest
-from support import SHARED
+from support import ROOT, SHARED
+
+import mr_star
 
 
 def pytest_addoption(parser):
     parser.addoption("--require-ros", action="store_true", help="fail, not skip, without ROS 2")
+    parser.addoption("--require-browser", action="store_true", help="the same for Chromium")
+    parser.addoption("--schedules", type=int, default=30, help="random fault schedules to run")
+
+
+def pytest_generate_tests(metafunc):
+    if "schedule" in metafunc.fixturenames:
+        metafunc.parametrize("schedule", range(metafunc.config.getoption("--schedules")))
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _private_cache(tmp_path_factory):
     os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def office(tmp_path_factory):
+    """A run folder of the shipped office, and its result. Do not write to it."""
+    folder = tmp_path_factory.mktemp("office")
+    return folder, mr_star.simulate(mr_star.load_scenario(ROOT / "config/office.yaml"), out=folder)
 
 
 @pytest.fixture

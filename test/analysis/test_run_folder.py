@@ -21,12 +21,6 @@ from mr_star.model.events import Run
 KINDS = {f"/{topic.name}": kind for kind, topic in TOPICS.items()}
 
 
-@pytest.fixture(scope="module")
-def office(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("run")
-    return folder, mr_star.simulate(mr_star.load_scenario(ROOT / "config/office.yaml"), out=folder)
-
-
 def messages(folder):
     with AnyReader([folder / "bag"]) as bag:
         return [(c.topic, bag.deserialize(data, c.msgtype)) for c, _, data in bag.messages()]
@@ -58,8 +52,12 @@ def test_the_bag_alone_gives_the_map_and_the_same_metrics(office):
 
 def test_the_reference_mcap_reader_reads_the_bag(office):
     with (office[0] / "bag/bag.mcap").open("rb") as file:
-        topics = {channel.topic for _, channel, _ in make_reader(file).iter_messages()}
-    assert topics == {*KINDS, "/map"}
+        reader = make_reader(file, validate_crcs=True)
+        topics = [channel.topic for _, channel, _ in reader.iter_messages()]
+        assert reader.get_summary().statistics.message_count == len(topics)
+    poses = {f"/poses/robot_{number}" for number in range(1, 7)}
+    drawn = {"/map", "/markers", "/labels", *poses}
+    assert set(topics) == KINDS.keys() - {"/roster", "/estimates"} | drawn
 
 
 @pytest.mark.usefixtures("ros")

@@ -69,6 +69,11 @@ def test_site_view_draws_the_map_the_areas_and_the_robots(graph):
     maps = graph.collect("nav_msgs/msg/OccupancyGrid", "map")
     drawings = graph.collect("visualization_msgs/msg/MarkerArray", "markers")
     graph.start(*bringup.built_in(1), bringup.viewer()[0])
-    graph.until(lambda: maps and drawings and len(drawings[-1].markers) == 2 * (8 + 2))
+
+    def drawn(group):
+        return [marker for marker in drawings[-1].markers if marker.ns == group]
+
+    graph.until(lambda: maps and drawings and drawn("jurisdictions")[0].points)
+    assert (len(drawn("areas")[0].points), len(drawn("robots")[0].points)) == (8, 2)
     assert (maps[0].info.width, maps[0].info.height) == (800, 600)
-    assert drawings[-1].markers[1].text.startswith("north_lobby")
+    assert drawn("areas/labels")[0].text.startswith("north_lobby")

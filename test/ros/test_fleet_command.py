@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -49,6 +50,40 @@ def test_the_fleet_goes_through_a_crisis_and_a_charge(tmp_path):
     with AnyReader([out / "bag"]) as bag:
         assert bag.topics["/visits"].msgcount == len(visits)
         assert bag.topics["/crisis"].msgcount >= 2
+    assert (out / "report.html").exists()
+    assert json.loads(mr_star("report", out / "bag", "--out", tmp_path, "--json").stdout) == summary
+
+
+@pytest.mark.usefixtures("ros")
+def test_injected_faults_and_measured_mode_work_on_the_nodes(tmp_path):
+    faults = [
+        {"at": 30, "kind": "stops", "robot": "robot_1"},
+        {"at": 80, "kind": "returns", "robot": "robot_1"},
+        {"at": 110, "until": 160, "kind": "link_lost", "robot": "robot_2"},
+        {"at": 190, "until": 240, "kind": "planner_down"},
+        {"at": 250, "until": 440, "kind": "stuck", "robot": "robot_2"},
+    ]
+    points = [(x, y, {"true_rate": 0.012}) for x, y in ((8, 4), (8, -4), (-8, 4), (-8, -4))]
+    path = write_scenario(tmp_path, points, 0.005, 2, faults=faults, sensing={}, duration=500)
+    done = mr_star("fleet", path, "--speed", 30, "--out", tmp_path / "run")
+    assert done.returncode == 0, done.stderr
+    news = re.findall(r"\d+ s: (robot_\d \w+ \w+)", done.stderr)
+    assert news == [
+        *("robot_1 is silent", "robot_1 is at", "robot_2 is silent", "robot_2 is at"),
+        *("robot_2 cannot move", "robot_2 is at"),
+    ]
+    rows = list(csv.DictReader((tmp_path / "run/visits.csv").read_text().splitlines()))
+
+    def restored(robot, start, end):
+        return {r["target"] for r in rows if r["robot"] == robot and start < float(r["done"]) < end}
+
+    assert not restored("robot_1", 31, 80)
+    assert not restored("robot_2", 255, 440)
+    assert restored("robot_2", 115, 160)
+    assert restored("robot_1", 195, 240)
+    with AnyReader([tmp_path / "run/bag"]) as bag:
+        *_, (channel, _, data) = bag.messages(bag.topics["/estimates"].connections)
+        assert list(bag.deserialize(data, channel.msgtype).rates) == pytest.approx([0.012] * 4, 0.3)
 
 
 @pytest.mark.usefixtures("ros")
@@ -87,6 +122,11 @@ def is_alive(pid):
     return state_and_parent(pid)[0] != "Z"
 
 
+def children_of(parent):
+    pids = sorted(int(path.name) for path in Path("/proc").glob("[0-9]*"))
+    return [pid for pid in pids if state_and_parent(pid)[1] == str(parent)]
+
+
 @pytest.fixture
 def running(ros, tmp_path):
     """A fleet that has made a few visits, and its nodes' process ids."""
@@ -100,8 +140,7 @@ def running(ros, tmp_path):
         try:
             visits = tmp_path / "run/visits.csv"
             wait_for(lambda: visits.exists() and visits.read_text().count("\n") > 4)
-            pids = sorted(int(path.name) for path in Path("/proc").glob("[0-9]*"))
-            yield fleet, [pid for pid in pids if state_and_parent(pid)[1] == str(fleet.pid)]
+            yield fleet, children_of(fleet.pid)
         finally:
             fleet.kill()
 
@@ -121,20 +160,22 @@ def test_ctrl_c_stops_every_node_and_keeps_the_recording(running, tmp_path):
         assert bag.topics["/visits"].msgcount == summary["restorations"] + summary["charges"] >= 4
 
 
-def test_a_node_that_dies_ends_the_run_with_its_name(running, tmp_path):
+def test_a_node_that_dies_is_restarted_and_none_outlives_a_killed_fleet(running, tmp_path):
     fleet, nodes = running
+    visits = tmp_path / "run/visits.csv"
     os.kill(nodes[0], signal.SIGKILL)
-    assert fleet.wait(30) == 1
-    assert "nav_sim was ended by signal 9" in fleet.stderr.read()
-    assert not any(map(is_alive, nodes))
-    assert (tmp_path / "run/summary.json").exists()
-
-
-def test_no_node_outlives_a_killed_fleet(running):
-    fleet, nodes = running
+    before = visits.read_text().count("\n")
+    wait_for(lambda: visits.read_text().count("\n") > before + 5)
+    nodes += children_of(fleet.pid)
     fleet.kill()
     wait_for(lambda: not any(map(is_alive, nodes)), 30)
-    assert fleet.wait(5) == -signal.SIGKILL
+    assert "nav_sim was ended by signal 9" in fleet.stderr.read()
+
+    # The recorder was in that process. At 20 times real time, 2 s of it are 40 s of the run.
+    last = float(visits.read_text().splitlines()[-1].split(",")[4])
+    done = mr_star("report", tmp_path / "run", "--json")
+    assert "is cut off" in done.stderr
+    assert json.loads(done.stdout)["duration"] >= last - 40
 
 
 def test_isolation_overrides_every_way_out():

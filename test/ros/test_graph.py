@@ -80,20 +80,31 @@ def test_the_decay_model_serves_queries_and_restoration(graph, tmp_path):
 
 
 def test_a_malformed_message_stops_no_node(graph, tmp_path):
-    from mr_star_ros.msg import AreaLevels, RobotStatus
+    from builtin_interfaces.msg import Time
+    from mr_star_ros.msg import AreaLevels, Assignments, Reading, RobotStatus, Roster, Visit
 
     from mr_star.ros.nodes.base import latched
 
     visits = graph.collect("mr_star_ros/msg/Visit", "visits")
-    nonsense = {
-        "areas": AreaLevels(names=["a0", "a1", "a2"], levels=[math.nan] * 3, rates=[1.0] * 3),
-        "robot_status": RobotStatus(robot="stranger", speed=1.0),
-    }
-    for topic, message in nonsense.items():
-        graph.node.create_publisher(type(message), topic, latched(1)).publish(message)
-    graph.start(*bringup_of(tmp_path).built_in(20))
-    graph.until(lambda: len(visits) > 3)
-    assert "dropped a message" in graph.log("central_planner")
+    far, areas = Time(sec=2_000_000_000), {"names": ["a0", "a1", "a2"], "rates": [1.0] * 3}
+    nonsense = [
+        ("areas", AreaLevels(levels=[math.nan] * 3, **areas)),
+        ("areas", AreaLevels(stamp=far, levels=[1.0] * 3, **areas)),
+        ("robot_status", RobotStatus(robot="stranger", speed=1.0)),
+        ("robot_status", RobotStatus(stamp=far, robot="robot_1", place="a0", speed=1.0)),
+        ("assignments", Assignments(stamp=far, version=10**6)),
+        ("roster", Roster(robots=["robot_1"], standings=[99])),
+        ("visits", Visit(robot="robot_1", target="attic")),
+        ("readings", Reading(area="a0", value=math.nan)),
+    ]
+    outputs = [graph.node.create_publisher(type(m), topic, latched(1)) for topic, m in nonsense]
+    graph.start(*bringup_of(tmp_path, sensing={}).built_in(20))
+    for goal in (3, 10):
+        for output, (_, message) in list(zip(outputs, nonsense, strict=True)) * 20:
+            output.publish(message)
+        graph.until(lambda goal=goal: sum(visit.target != "attic" for visit in visits) > goal)
+    for node in ("central_planner", "decay_model", "robot_1.bfvg"):
+        assert 1 <= graph.log(node).count("dropped a message") < 20
 
 
 def test_a_robot_with_another_scenario_stays_put_and_says_why(graph, tmp_path):

@@ -1,6 +1,8 @@
 """Real `ros2 launch`, wherever it is installed."""
 
 import json
+import os
+import re
 import shutil
 import signal
 import subprocess
@@ -71,6 +73,26 @@ def test_central_and_robot_run_on_wall_time_until_stopped(graph, launch, tmp_pat
     assert visits[0].stamp.sec > 1e9
     stop(central)
     assert json.loads((tmp_path / "run/summary.json").read_text())["restorations"] >= 2
+
+
+def test_a_node_that_is_killed_under_a_launch_file_is_restarted(graph, launch, tmp_path):
+    path = write_scenario(tmp_path, [(5, 0), (0, 5)], duration=600)
+    visits = graph.collect("mr_star_ros/msg/Visit", "visits")
+    process = launch("sim", scenario=path, speed=20, record=tmp_path / "run")
+    graph.until(lambda: len(visits) >= 3)
+    started = re.findall(r"\[(\w+)-\d+\]: process started with pid \[(\d+)", log(tmp_path))
+    for name, pid in started:
+        if name in ("central_planner", "bfvg", "recorder"):
+            os.kill(int(pid), signal.SIGKILL)
+    graph.until(lambda: process.poll() is not None)
+    assert (process.returncode, log(tmp_path).count("restarting")) == (0, 3)
+    summary = json.loads((tmp_path / "run/summary.json").read_text())
+    assert summary["complete"]
+    assert summary["restorations"] + summary["charges"] > 10
+
+
+def log(folder):
+    return (folder / "sim.log").read_text()
 
 
 def test_bad_input_stops_the_launch_with_its_cause(launch, tmp_path):

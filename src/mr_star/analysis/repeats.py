@@ -13,16 +13,16 @@ class Repeats:
     """A visit counts once, however late. Of other kinds, one older than the last is dropped."""
 
     def __init__(self) -> None:
-        self._visits: dict[int, dict[float, None]] = {}
+        self._visits: dict[int, dict[tuple[float, float], None]] = {}
         self._last: dict[object, Event] = {}
 
     def is_new(self, event: Event) -> bool:
         """Takes an event, and says whether to use it."""
         if isinstance(event, Visit):
-            seen, time = self._visits.setdefault(event.robot, {}), round(event.time, 5)
-            if time in seen:
+            seen = self._visits.setdefault(event.robot, {})
+            if (times := (round(event.depart, 5), round(event.time, 5))) in seen:
                 return False
-            seen[time] = None
+            seen[times] = None
             if len(seen) > 2 * _VISITS_REMEMBERED:
                 self._visits[event.robot] = dict.fromkeys(list(seen)[_VISITS_REMEMBERED:])
             return True
