@@ -4,7 +4,6 @@ import csv
 import json
 import math
 from dataclasses import replace
-from itertools import pairwise
 
 import pytest
 from support import mr_star, write_scenario
@@ -141,10 +140,15 @@ def test_operators_steer_the_fleet_and_see_its_state(graph, tmp_path):
 
     assert fleet.order("pause") == (0, "the fleet is paused")
     graph.until(lambda: said("central_planner") == (DiagnosticStatus.WARN, "paused"))
-    fleet.reports.clear()
-    graph.until(lambda: len(fleet.reports) > 60)
-    own = [report.odometer for report in fleet.reports if report.robot == "robot_1"]
-    assert all(a == b for a, b in pairwise(own[-10:]))
+    graph.until(lambda: fleet.rosters[-1].paused)
+    settled = seconds(fleet.rosters[-1].stamp) + 10
+
+    def odometers():
+        own = (report for report in fleet.reports if report.robot == "robot_1")
+        return [report.odometer for report in own if seconds(report.stamp) > settled]
+
+    graph.until(lambda: len(odometers()) > 15)
+    assert len(set(odometers())) == 1
     status = json.loads(fleet.order("status", "--json")[1])
     assert (status["state"], status["robots"][1]["activity"]) == ("paused", "retired")
     assert [area["name"] for area in status["areas"] if area["closed"]] == ["a4"]

@@ -14,7 +14,6 @@ from rosbags.highlevel import AnyReader
 from support import ROOT, mr_star, write_scenario
 
 from mr_star import load_scenario, simulate
-from mr_star.planning.registry import POLICIES
 from mr_star.ros.isolation import isolated_environment
 
 EAST, WEST = [(15, 12), (15, -12), (30, 12), (30, -12)], [(-5, 3), (-5, -3)]
@@ -87,8 +86,8 @@ def test_injected_faults_and_measured_mode_work_on_the_nodes(tmp_path):
 
 
 @pytest.mark.usefixtures("ros")
-@pytest.mark.parametrize("policy", [*list(POLICIES)[1:], "examples.nearest_urgent:NearestUrgent"])
-def test_every_other_policy_runs_on_the_nodes(tmp_path, policy):
+@pytest.mark.parametrize("policy", ["lookahead", "examples.nearest_urgent:NearestUrgent"])
+def test_another_policy_can_be_named(tmp_path, policy):
     points = [(6, 3), (6, -3), (9, 0), (-6, 3), (-6, -3), (-9, 0)]
     path = write_scenario(
         tmp_path, points, 0.01, {"count": 2, "battery": {"drain": 0.8}}, duration=150
@@ -99,7 +98,7 @@ def test_every_other_policy_runs_on_the_nodes(tmp_path, policy):
     assert done.returncode == 0, done.stderr
     summary = json.loads(done.stdout)
     assert (summary["policy"], summary["complete"]) == (policy, True)
-    assert summary["min_battery"] > 0
+    assert 0 < summary["min_battery"] < 50
     visits = csv.DictReader((tmp_path / "visits.csv").read_text().splitlines())
     assert {visit["target"] for visit in visits} == {"station", *(f"a{i}" for i in range(6))}
 

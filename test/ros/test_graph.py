@@ -9,6 +9,7 @@ import pytest
 from support import write_scenario
 
 from mr_star import load_scenario
+from mr_star.planning.registry import POLICIES
 from mr_star.ros.bringup.fleet import Bringup
 from mr_star.ros.processes import Processes
 
@@ -30,6 +31,26 @@ def test_start_order_does_not_matter(graph, tmp_path, order):
     areas.clear()
     graph.until(lambda: any(max(message.levels) > 99.9 for message in areas))
     assert {visit.robot for visit in visits} == {"robot_1", "robot_2"}
+
+
+def test_every_policy_runs_on_the_nodes(graph, tmp_path):
+    """One after the other, as when an operator restarts the planner with other settings."""
+    visits = graph.collect("mr_star_ros/msg/Visit", "visits")
+    runs = graph.collect("mr_star_ros/msg/Run", "run")
+    points = [(6, 3), (6, -3), (9, 0), (-6, 3), (-6, -3), (-9, 0)]
+    robots = {"count": 2, "battery": {"drain": 1.6}}
+    nodes = bringup_of(tmp_path, points, rate=0.01, robots=robots).built_in(30)
+    (planner,) = (node for node in nodes if node.executable == "central_planner")
+    graph.start(*(node for node in nodes if node is not planner))
+    places = {"station", *(f"a{i}" for i in range(6))}
+    for policy in POLICIES.keys() - {"h-bfvg-cm", "lookahead"}:  # which other tests run
+        with Processes(graph.env, tmp_path / policy) as own:
+            own.start(replace(planner, parameters={**planner.parameters, "policy": policy}))
+            graph.until(lambda policy=policy: runs and runs[-1].policy == policy)
+            start = runs[-1].start.sec + 1
+            graph.until(lambda t=start: {v.target for v in visits if v.depart.sec > t} == places)
+            assert own.failure() is None
+    assert min(visit.battery for visit in visits) > 0
 
 
 def test_a_robot_works_through_rejected_and_aborted_goals(graph, tmp_path):

@@ -9,6 +9,9 @@ import time
 from importlib import import_module
 from pathlib import Path
 
+from mr_star.analysis.messages.grid import MAP
+from mr_star.analysis.messages.markers import MARKERS
+from mr_star.analysis.messages.topics import TOPICS
 from mr_star.analysis.metrics import Metrics, Result
 from mr_star.analysis.repeats import Repeats
 from mr_star.analysis.spreadsheets import no_formula
@@ -87,6 +90,14 @@ class RunFolder:
         self._file = (folder / "visits.csv").open("w", encoding="utf-8", newline="", buffering=1)
         self._visits = csv.writer(self._file, lineterminator="\n")
         self._visits.writerow(("robot", "target", "depart", "arrive", "done", "battery"))
+
+    @staticmethod
+    def rehearse() -> None:
+        """Loads the message types now, which would keep a node busy as its run starts."""
+        from mr_star.analysis.bags.types import typestore  # noqa: PLC0415
+
+        for topic in (*TOPICS.values(), MARKERS, MAP):
+            typestore().get_msgdef(topic.type)
 
     @classmethod
     def resumed(cls, folder: Path, grid: Grid | None) -> "RunFolder | None":

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from mr_star.model.types import Floats
 
@@ -44,21 +43,23 @@ class StraightLines(Distances):
     """Worked out on demand, since 10,000 areas would fill 800 MB. The methods are as above."""
 
     def __init__(self, points: Floats) -> None:
-        self._points = points
+        from scipy.spatial.distance import cdist  # noqa: PLC0415 (slow to load)
+
+        self._points, self._cdist = points, cdist
 
     @cached_property
     def matrix(self) -> Floats:
         return self.between(range(len(self._points)), range(len(self._points)))
 
     def row(self, place: int) -> Floats:
-        row: Floats = cdist(self._points[[place]], self._points)[0]
+        row: Floats = self._cdist(self._points[[place]], self._points)[0]
         return row
 
     def between(self, sources: Sequence[int], targets: Sequence[int]) -> Floats:
-        block: Floats = cdist(self._points[list(sources)], self._points[list(targets)])
+        block: Floats = self._cdist(self._points[list(sources)], self._points[list(targets)])
         return block
 
     def column_sums(self) -> Floats:
         starts = range(0, len(self._points), _BLOCK_ROWS)
-        blocks = (cdist(self._points[i : i + _BLOCK_ROWS], self._points) for i in starts)
+        blocks = (self._cdist(self._points[i : i + _BLOCK_ROWS], self._points) for i in starts)
         return np.concatenate([block.sum(axis=1) for block in blocks])

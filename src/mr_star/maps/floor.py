@@ -5,7 +5,6 @@ from math import dist
 from typing import Protocol
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from mr_star.maps.grid import Grid
 from mr_star.model.types import Floats, Point
@@ -49,7 +48,8 @@ class OpenPlane:
         return point
 
     def distances(self, sources: Sequence[Point], targets: Sequence[Point]) -> Floats:
-        lengths: Floats = cdist(np.array(sources), np.array(targets))
+        (x, y), (to_x, to_y) = np.array(sources, float).T, np.array(targets, float).T
+        lengths: Floats = np.sqrt((x[:, None] - to_x) ** 2 + (y[:, None] - to_y) ** 2)
         return lengths
 
     def distance_to(self, goal: Point) -> Callable[[Point], float]:

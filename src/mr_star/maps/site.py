@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 
@@ -10,8 +11,6 @@ from mr_star.errors import InputError
 from mr_star.maps.distances import Distances, StraightLines
 from mr_star.maps.floor import Floor, OpenPlane
 from mr_star.maps.grid import Grid
-from mr_star.maps.map_file import read_map
-from mr_star.maps.map_floor import MapFloor
 from mr_star.model.battery import Costs
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import FULL, STATION, Floats, Point
@@ -55,8 +54,7 @@ class Site:
 def survey(scenario: Scenario, grid: Grid | None = None) -> Site:
     """Loads the map unless it is given, measures the paths, and refuses what cannot be served."""
     radius = scenario.robots.radius
-    grid = grid or (read_map(scenario.map) if scenario.map else None)
-    floor: Floor = MapFloor(grid, radius) if grid else OpenPlane()
+    floor = floor_of(scenario, grid)
     docks = {f"the dock of {name}": dock.point for name, dock in scenario.robots.docks.items()}
     areas = {f"area '{area.name}'": area.point for area in scenario.areas}
     for name, point in ({"the station": scenario.station} | docks | areas).items():
@@ -72,6 +70,17 @@ def survey(scenario: Scenario, grid: Grid | None = None) -> Site:
     for name, point in ({"the station": scenario.station} | docks).items():
         site.check_range(point, name)
     return site
+
+
+def floor_of(scenario: Scenario, grid: Grid | None = None) -> Floor:
+    """Its map, unless another is given, or else an open plane."""
+    if not (grid or scenario.map):
+        return OpenPlane()
+    # Pillow and scipy are slow to load, which a node on an open plane is spared.
+    from mr_star.maps.map_file import read_map  # noqa: PLC0415
+    from mr_star.maps.map_floor import MapFloor  # noqa: PLC0415
+
+    return MapFloor(grid or read_map(scenario.map or Path()), scenario.robots.radius)
 
 
 def _measure(floor: Floor, places: list[Point]) -> Distances:

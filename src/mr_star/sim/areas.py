@@ -12,7 +12,6 @@ from mr_star.model.measuring import Reading, Truth
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import FULL
 from mr_star.model.world import World
-from mr_star.planning.estimation.estimator import Estimator
 from mr_star.sim.sensors import Sensors
 
 _JUST_BEFORE = 1e-3
@@ -30,7 +29,11 @@ class Areas:
         self._set_rates: dict[str, float] = {}
         sensing = scenario.sensing
         self.world = World(scenario, start, seed)
-        self.estimator = Estimator(scenario, sensing, start) if sensing else None
+        self.estimator = None
+        if sensing:
+            from mr_star.planning.estimation.estimator import Estimator  # noqa: PLC0415 (slow)
+
+            self.estimator = Estimator(scenario, sensing, start)
         self._sensors = Sensors(scenario, sensing, start, seed) if sensing and simulated else None
 
     @property

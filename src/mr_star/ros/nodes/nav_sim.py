@@ -45,7 +45,7 @@ class NavSim(FleetNode):
         self._ticks, self._start = 0, 0.0
         self.state.load(self._resume)
         self._pacing = Pacing(max(self.scenario.planner.heartbeat_timeout / 2, 2 * self._step))
-        self.listen(Run, lambda _: None)  # which times the faults
+        self.listen(Run, lambda run: self._pacing.hear(None, run.time))  # it times the faults too
         for topic in (TOPICS[RobotStatus], TOPICS[Roster]):
             self.create_subscription(message_class(topic.type), topic.name, self._hear, 100)
         self._clock_out = self.create_publisher(Clock, "/clock", 1)

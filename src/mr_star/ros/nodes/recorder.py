@@ -1,6 +1,7 @@
 """The `recorder` node: writes the run folder from the fleet's topics."""
 
 import math
+import time
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +16,7 @@ from mr_star.model.events import Event, Run
 from mr_star.ros.nodes.base import FleetNode
 
 _STRAGGLERS = 1.0
-"""Wall seconds it waits after the run's end for messages still under way."""
+"""After the run's end, it stops once it has had no message of the run for these wall seconds."""
 _FLUSH_EVERY = 0.5
 _EARLY_EVENTS = 10_000
 
@@ -37,17 +38,24 @@ class Recorder(FleetNode):
             self._path.mkdir(parents=True, exist_ok=True)
         else:
             prepare_folder(self._path, force=force, how_to_force="set force:=true", state=False)
+        RunFolder.rehearse()
         self._on_event = on_event
         self._before_run: deque[Event] = deque(maxlen=_EARLY_EVENTS)
         self.result: Result | None = None
         for kind in TOPICS:
             self.listen(kind, self._record)
-        self.wall_timer(_FLUSH_EVERY, lambda: self._folder.flush() if self._folder else None)
+        self._ended, self._heard = False, 0.0
+        self.wall_timer(_FLUSH_EVERY, self._watch)
 
     def close(self) -> None:
         """Finishes the run folder with what it has."""
         if self._folder is not None:
             self.result = self._folder.close()
+
+    def _watch(self) -> None:
+        if self._folder is not None:
+            self._folder.flush()
+        self.finished |= self._ended and time.monotonic() > self._heard + _STRAGGLERS
 
     def _record(self, event: Event) -> None:
         if self._folder is None:
@@ -66,8 +74,8 @@ class Recorder(FleetNode):
             return
         if self._folder.add(event):
             self._on_event(event)
-        if isinstance(event, Run) and event.ended:
-            self.finish_after(_STRAGGLERS)
+            self._heard = time.monotonic()
+        self._ended |= isinstance(event, Run) and event.ended
 
 
 NODE = Recorder
