@@ -92,10 +92,11 @@ def nodes_of(host: str, bringup: Bringup) -> list[Node]:
 
 
 def start(host: str, node: Node, out: Path) -> subprocess.Popen[bytes]:
-    """With a /dev/shm of its own, or DDS would go round the network through shared memory."""
+    """Each host has its own /dev/shm, so that DDS cannot go round the network."""
     env = localhost_only(os.environ) | {"ROS_STATIC_PEERS": ";".join(ADDRESSES.values())}
-    env |= {"ROS_DOMAIN_ID": "77", "FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"}
-    private = ["sh", "-c", 'mount -t tmpfs shm /dev/shm && exec "$@"', "sh"]
+    env |= {"ROS_DOMAIN_ID": "77"}
+    (memory := out / "shm" / host).mkdir(parents=True, exist_ok=True)
+    private = ["sh", "-c", 'mount --bind "$0" /dev/shm && exec "$@"', str(memory)]
     words = [sys.executable, "-m", "mr_star.ros", node.executable, *ros_arguments(node)]
     with (out / "logs" / f"{host}.{node.executable}.log").open("w") as log:
         return subprocess.Popen([*inside(host), *private, *words], env=env, stdout=log, stderr=log)

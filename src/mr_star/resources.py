@@ -1,9 +1,10 @@
 """Where the package's data folders (msg, config, maps, worlds) are."""
 
+import os
 from functools import cache
 from pathlib import Path
 
-from mr_star.errors import MissingDependencyError
+from mr_star.errors import InputError, MissingDependencyError
 
 
 @cache
@@ -15,3 +16,13 @@ def share_dir() -> Path:
         if (folder / "msg" / "Run.msg").is_file():
             return folder
     raise MissingDependencyError(f"the data files of {package} are missing: install it again")
+
+
+def shipped(path: Path, folder: str) -> Path:
+    """The path itself; or for a bare name that is no file, the shipped example in `folder`."""
+    if os.path.lexists(path) or path.name != str(path) or path.suffix:
+        return path
+    examples = {file.stem: file for file in sorted((share_dir() / folder).glob("*.yaml"))}
+    if path.name not in examples:
+        raise InputError(f"{path}: there is no such file; the examples are {', '.join(examples)}")
+    return examples[path.name]

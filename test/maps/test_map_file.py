@@ -1,4 +1,5 @@
 import json
+import random
 
 import numpy as np
 import pytest
@@ -96,3 +97,84 @@ def test_a_missing_or_broken_image_is_named(tmp_path):
     (tmp_path / "map.png").unlink()
     with pytest.raises(InputError, match=r"map\.yaml:1: image: there is no file .*map\.png"):
         read_map(path)
+
+
+ROOM = "###### #....# #....# ######"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("0, 0, 0]", "0, 0, -nan]", "taken as 0"),
+        ("map.png", "/home/somebody/maps/map.png", "Nav2 will not find"),
+        ("map.png", "C:\\Users\\me\\MAP.PNG", "Nav2 will not find"),
+        ("\n", "\r\n", ""),
+        ("image", "\ufeffimage", ""),
+    ],
+)
+def test_a_map_from_another_machine_reads_the_same(tmp_path, caplog, old, new, warning):
+    path = write_map(tmp_path, ROOM)
+    clean = read_map(path)
+    path.write_bytes(path.read_text().replace(old, new).encode())
+    assert (read_map(path).cells == clean.cells).all()
+    assert warning in caplog.text
+
+
+def test_an_image_stands_for_the_yaml_that_names_it(tmp_path):
+    path = write_map(tmp_path, ROOM)
+    assert (read_map(tmp_path / "map.png").cells == read_map(path).cells).all()
+    path.unlink()
+    with pytest.raises(InputError, match="give the map's YAML file"):
+        read_map(tmp_path / "map.png")
+
+
+def test_jpeg_and_16_bit_images_read_the_same(tmp_path, caplog):
+    clean = read_map(write_map(tmp_path, ROOM)).cells
+    with Image.open(tmp_path / "map.png") as image:
+        image.save(tmp_path / "map.jpg", quality=90)
+        deep = np.asarray(image).astype(">u2") * 257
+    (tmp_path / "map.pgm").write_bytes(b"P5 60 40 65535 " + deep.astype(">u2").tobytes())
+    for name in ("map.jpg", "map.pgm"):
+        assert (read(tmp_path, name).cells == clean).all()
+    assert "is a JPEG" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ({"occupied_thresh": 65, "free_thresh": 19.6}, "not percent"),
+        ({"mode": "raw"}, "was trinary meant"),
+        ({"negate": 1}, "was negate: 0 meant"),
+    ],
+)
+def test_settings_that_were_likely_not_meant_get_a_warning(tmp_path, caplog, keys, warning):
+    read(tmp_path, strip(tmp_path, [0, 205, 254, 254, 254, 254]), **keys)
+    assert warning in caplog.text
+
+
+def test_a_huge_image_is_refused_unread_and_postscript_is_not_run(tmp_path):
+    (tmp_path / "huge.pgm").write_bytes(b"P5 12000 12000 255 ")
+    with pytest.raises(InputError, match="limit of 100,000,000 pixels"):
+        read(tmp_path, "huge.pgm")
+    Image.new("L", (4, 4)).save(tmp_path / "map.png", "EPS")
+    with pytest.raises(InputError, match="cannot be read as an image"):
+        read(tmp_path, "map.png")
+
+
+@pytest.mark.parametrize("kind", ["yaml", "PNG", "PPM", "BMP", "JPEG"])
+def test_mangled_maps_give_a_grid_or_a_message(tmp_path, kind):
+    path, outcomes = write_map(tmp_path, ROOM, cells=3), set()
+    target = path if kind == "yaml" else tmp_path / "map.png"
+    if kind != "yaml":
+        Image.open(target).copy().save(target, kind)
+    clean = target.read_bytes()
+    for seed in range(200):
+        chance, data = random.Random(seed), bytearray(clean)
+        at = chance.randrange(min(len(data), chance.choice((30, 1000))))
+        data[at : at + chance.choice((0, 1, 1, 40))] = chance.choice((b"9", chance.randbytes(1)))
+        target.write_bytes(data)
+        try:
+            outcomes.add(read_map(path).cells.ndim)
+        except InputError:
+            outcomes.add("message")
+    assert outcomes == {2, "message"}

@@ -31,7 +31,7 @@ def site_with(folder, point, **keys):
     ],
 )
 def test_an_area_no_robot_can_serve_is_refused(tmp_path, point, cause):
-    with pytest.raises(InputError, match=rf"test\.yaml: area 'a0' at \({point[0]}, 0\) {cause}"):
+    with pytest.raises(InputError, match=rf"test\.yaml:2: area 'a0' at \({point[0]}, 0\) {cause}"):
         site_with(tmp_path, point)
 
 

@@ -153,7 +153,8 @@ def test_an_unused_column_is_named_in_a_warning(tmp_path, caplog):
     [
         ("name,x,y,decay_rate\na,1,2,0.1\nb,1,2,-1", r"areas\.csv:3: area 'b': decay_rate"),
         ("name,x,y,decay_rate\na,1,2,0,1", "more cells than the header"),
-        ("name;x;y;half_life\na;1;2;1,200", "must be a number, not '1,200'"),
+        ("name;x;y;half_life\na;1;2;1,200", "could be 1200 or 1.2"),
+        ("name,x (ft),y,half_life\na,1,2,9", "'x .ft.' must be in m"),
         (
             "name;x;y;half_life\na;1,5;2;1.200",
             "half_life is '1.200' in a table with decimal commas",

@@ -21,18 +21,27 @@ if TYPE_CHECKING:
     metavar="FILE.csv",
     help="Write the path lengths in metres: the station first, then the areas in file order.",
 )
+@click.option(
+    "--picture",
+    type=options.PATH,
+    metavar="FILE.png",
+    help="Where to draw the site. Default: NAME_site.png here; with --json, nowhere.",
+)
 @options.as_json
-def check(scenario: Path, *, distances: Path | None, as_json: bool) -> None:
-    """Check SCENARIO and its map, and say what they describe."""
-    from mr_star.maps.site import survey
-    from mr_star.model.scenario_file import read_scenario
-    from mr_star.planning.registry import with_policy
+def check(scenario: Path, *, distances: Path | None, picture: Path | None, as_json: bool) -> None:
+    """Find every problem in SCENARIO and its map, and draw the site."""
+    from mr_star.cli.review import review
 
-    site = survey(with_policy(read_scenario(scenario), None))
+    site = review(scenario, picture or (None if as_json else Path(picture_name(scenario))))
     if distances is not None:
         _write_distances(site, distances)
     facts = _facts(site)
     click.echo(json.dumps(facts, indent=2) if as_json else _in_words(scenario, facts))
+
+
+def picture_name(scenario: Path) -> str:
+    """It differs from the scenario's own name, which a map's image often shares."""
+    return f"{scenario.stem}_site.png"
 
 
 def _write_distances(site: "Site", path: Path) -> None:
@@ -60,6 +69,7 @@ def _facts(site: "Site") -> dict[str, Any]:
     from mr_star.maps.docks import place_docks
     from mr_star.model.decay import time_until
     from mr_star.model.types import FULL, STATION
+    from mr_star.planning.capacity import least_robots
 
     scenario, grid = site.scenario, site.floor.grid
     rates = np.array([area.decay_rate for area in scenario.areas])
@@ -76,6 +86,7 @@ def _facts(site: "Site") -> dict[str, Any]:
         "robots": len(scenario.robots.names),
         "areas": len(scenario.areas),
         "surges": len(scenario.surges),
+        "least_robots": least_robots(site),
         "map": grid
         and {"width": grid.size[0], "height": grid.size[1], "resolution": grid.resolution},
         "docks": {name: dock._asdict() for name, dock in docks.items()},

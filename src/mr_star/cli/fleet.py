@@ -54,7 +54,7 @@ def fleet(
     folder = out or new_folder(scenario)
     prepare_folder(folder, force=force)
     bringup = Bringup(
-        scenario,
+        Path(site.scenario.source),
         site.scenario,
         seed,
         site.scenario.duration,

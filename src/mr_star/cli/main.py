@@ -11,20 +11,31 @@ from mr_star.cli import orders
 from mr_star.cli.bench import bench
 from mr_star.cli.check import check
 from mr_star.cli.fleet import fleet
+from mr_star.cli.init import init
 from mr_star.cli.report import report
 from mr_star.cli.simulate import simulate
+from mr_star.cli.size import size
 from mr_star.cli.status import status
 from mr_star.cli.world import world
 from mr_star.errors import InputError, MrStarError
 
 
+class _InOrderOfUse(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
 @click.group(
-    commands=[bench, check, fleet, report, simulate, status, world, *orders.COMMANDS],
+    cls=_InOrderOfUse,
+    commands=[init, check, simulate, size, report, bench, world, fleet, status, *orders.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)
 def cli() -> None:
-    """Robot fleets that keep decaying areas restored."""
+    """Robot fleets that keep decaying areas restored.
+
+    A SCENARIO is a file, or a shipped example: office, cluttered or small.
+    """
 
 
 def main() -> None:
@@ -49,5 +60,8 @@ def main() -> None:
     except click.Abort:
         sys.exit(130)
     except (MrStarError, OSError) as error:
-        click.echo(f"error: {error}", err=True)
+        lines = str(error).splitlines()
+        if len(lines) > 1 and not lines[1].startswith(" "):
+            lines = ["there are several problems", *(f"  {line}" for line in lines)]
+        click.echo("error: " + "\n".join(lines), err=True)
         sys.exit(2 if isinstance(error, InputError) else 1)

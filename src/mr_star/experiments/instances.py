@@ -64,9 +64,9 @@ class OnMap:
     def __call__(self, trial: int) -> Scenario:
         robots, chance = _fleet(6, self.speed), np.random.default_rng([trial])
         floor = MapFloor(read_map(self.map), robots.radius)
+        if cause := floor.why_nothing_fits():
+            raise InputError(f"{self.map}: {cause}")
         cells = floor.largest_part()
-        if not len(cells):
-            raise InputError(f"{self.map}: no robot of radius {robots.radius:g} m fits in it")
         middle = (cells.min(axis=0) + cells.max(axis=0)) / 2
         station = floor.grid.centre(tuple(cells[np.hypot(*(cells - middle).T).argmin()]))
         metres, costs = floor.distance_to(station), Costs.nominal(robots)

@@ -11,7 +11,7 @@ from mr_star.maps.site import survey
 from mr_star.model.scenario import CRISIS_REPAIRS, Battery
 from mr_star.model.scenario_file import read_scenario
 from mr_star.planning.registry import POLICIES
-from mr_star.resources import share_dir
+from mr_star.resources import share_dir, shipped
 
 PAPER_POLICIES = (
     "h-bfvg",
@@ -98,7 +98,7 @@ def _scenarios(paths: Sequence[Path]) -> Suite:
     if not paths:
         raise InputError("name the scenario files: mr-star bench scenarios FILE...")
     cases = (
-        Case(name, Fixed(survey(read_scenario(path.resolve())).scenario))
+        Case(name, Fixed(survey(read_scenario(shipped(path, "config").resolve())).scenario))
         for name, path in _named(paths).items()
     )
     return Suite("scenarios", tuple(cases), tuple(POLICIES), 10)

@@ -45,9 +45,20 @@ class MapFloor:
             cause = "in unknown space"
         else:
             cause = f"closer to a wall than the robot's radius of {self._radius:g} m"
-        if not self._passable.any():
-            return f"{cause}, and no robot fits anywhere on the map"
-        return f"{cause}; the nearest free point is {self.nearest_free(point)}"
+        free = self.nearest_free(point)
+        return f"{cause}; the nearest free point is ({round(free.x, 3)}, {round(free.y, 3)})"
+
+    def why_nothing_fits(self) -> str | None:
+        """None if a robot can stand somewhere, as every other method takes for granted."""
+        if self._passable.any():
+            return None
+        cells, size = self.grid.cells, "{:g} m x {:g} m".format(*self.grid.size)
+        if (free := cells == FREE).any():
+            widest = _clearance(cells == OCCUPIED, self.grid.resolution)[free].max()
+            cause = f"no free point is more than {widest:.2g} m from a wall; check the resolution"
+        else:
+            cause = "none of its cells is free; check negate, mode and free_thresh"
+        return f"no robot of radius {self._radius:g} m fits anywhere on this map of {size}: {cause}"
 
     def nearest_free(self, point: Point) -> Point:
         cell = self._cell(point)
@@ -99,10 +110,14 @@ class MapFloor:
         cells = np.where(free, np.int8(FREE), np.int8(OCCUPIED))
         return MapFloor(Grid(cells, self.grid.resolution * block, self.grid.origin), 0.0)
 
-    def largest_part(self) -> Ints:
-        """The cells, as rows of (row, column), of the largest space a robot can move around in."""
-        parts, count = label(self._passable)
-        return np.argwhere(parts == (np.bincount(parts[self._passable]).argmax() if count else -1))
+    def largest_part(self, places: Sequence[Point] = ()) -> Ints:
+        """The cells, as rows of (row, column), of the largest space a robot can move around in.
+
+        With `places`, it is the space that holds most of them.
+        """
+        parts, _ = label(self._passable)
+        counted = [parts[self._cell(place)] for place in places] or parts[self._passable]
+        return np.argwhere(parts == np.bincount(counted).argmax())
 
     @cached_property
     def _search(self) -> GridSearch:

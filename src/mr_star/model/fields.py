@@ -6,58 +6,61 @@ are names as they were typed.
 
 import difflib
 import math
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import yaml
 
 from mr_star.errors import InputError
+from mr_star.model.limits import DEEPEST_YAML, LONGEST_NAME
+from mr_star.model.problems import NotedError, Problems
+from mr_star.model.yaml_tree import compose
 
 Readers = Mapping[str, Callable[["Field"], Any]]
 
 _LARGEST = 1e12
+_MOST_COMPARED = 2000
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _MERGE_TAG = "tag:yaml.org,2002:merge"
 _NULL_TAG = "tag:yaml.org,2002:null"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A hint to append to a message about an unknown word, or nothing."""
-    close = difflib.get_close_matches(word.lower(), list(known), n=1)
-    return f"; did you mean '{close[0]}'?" if close else ""
+    return f"; did you mean '{close}'?" if (close := _closest(word, known)) else ""
 
 
 @dataclass(frozen=True)
 class Field:
-    """One value of a file. `label` is its place in words, such as "area 'lobby': x"."""
+    """One value of a file. `label` is its place in words, such as "area 'lobby': x".
+
+    Whoever parses a file must end with `problems.refuse()`.
+    """
 
     node: yaml.Node
     source: str
     line: int
+    problems: Problems
     label: str = ""
 
     @classmethod
     def parse(cls, text: str, source: str) -> "Field":
         """The top of a YAML document."""
-        try:
-            node = yaml.compose(text, Loader=yaml.SafeLoader)
-        except yaml.MarkedYAMLError as error:
-            line = error.problem_mark.line + 1 if error.problem_mark else 1
-            cause = ", ".join(filter(None, (error.context, error.problem)))
-            raise InputError(f"{source}:{line}: is not valid YAML: {cause}") from error
-        except yaml.YAMLError as error:
-            cause = str(error).splitlines()[0]
-            raise InputError(f"{source}: is not valid YAML: {cause}") from error
-        except RecursionError as error:
-            raise InputError(f"{source}: is nested too deeply") from error
-        if node is None:
-            raise InputError(f"{source}: is empty")
-        return cls(node, source, node.start_mark.line + 1)
+        node = compose(text, source)
+        return cls(node, source, node.start_mark.line + 1, Problems())
+
+    @property
+    def place(self) -> str:
+        """Its file and line."""
+        return f"{self.source}:{self.line}"
 
     def error(self, cause: str) -> InputError:
         """An error about this value, for the caller to raise."""
-        place = f"{self.label}: " if self.label else ""
-        return InputError(f"{self.source}:{self.line}: {place}{cause}")
+        words = f"{self.label}: {cause}" if self.label else cause
+        return InputError(f"{self.place}: {' '.join(words.splitlines())}")
 
     def named(self, label: str) -> "Field":
         """The same value under another label."""
@@ -85,6 +88,10 @@ class Field:
         text = str(self.node.value).strip()
         if not text:
             raise self.error("is empty")
+        if len(text) > LONGEST_NAME:
+            raise self.error(f"is longer than the limit of {LONGEST_NAME} characters")
+        if odd := _CONTROL.search(text):
+            raise self.error(f"holds the control character {odd[0]!a}")
         return text
 
     def choice(self, options: Collection[str]) -> str:
@@ -102,7 +109,8 @@ class Field:
         try:
             value = float(text.replace("\N{MINUS SIGN}", "-"))
         except ValueError:
-            raise self.error(f"must be a number, not '{text}'") from None
+            hint = "; use a decimal point, and no mark for thousands" * ("," in text)
+            raise self.error(f"must be a number, not '{text}'{hint}") from None
         if not abs(value) <= _LARGEST:
             raise self.error(f"must be a finite number, at most {_LARGEST:g} in size, not {text}")
         if value <= above:
@@ -126,47 +134,73 @@ class Field:
             return []
         if not self.is_list:
             raise self.error("must be a list")
-        return [self._child(node, self.label) for node in self.node.value]
+        return [self._child(node) for node in self.node.value]
 
-    def mapping(
-        self, known: Collection[str] | None = None, required: Collection[str] = ()
-    ) -> dict[str, "Field"]:
-        """The entries of a mapping. Keys must be `known` if that is given."""
-        entries = {} if self._is_blank else self._entries(merging=())
-        for key, entry in entries.items():
-            if known is not None and key not in known:
-                hint = suggestion(key, known) or f"; the keys are {', '.join(known)}"
-                raise entry.named(self.label).error(f"unknown key '{key}'{hint}")
-        for key in required:
-            if key not in entries:
-                raise self.error(f"'{key}' is missing")
+    def mapping(self, required: Collection[str] = ()) -> dict[str, "Field"]:
+        """The entries of a mapping."""
+        entries = {} if self._is_blank else self._entries(DEEPEST_YAML)
+        if missing := [key for key in required if key not in entries]:
+            raise InputError("\n".join(str(self.error(f"'{key}' is missing")) for key in missing))
         return entries
 
-    def record(self, readers: Readers, required: Collection[str] = ()) -> dict[str, Any]:
-        """The given keys of a mapping, each through its reader. Defaults are the dataclasses'."""
-        return {key: readers[key](value) for key, value in self.mapping(readers, required).items()}
+    def meant_keys(self, known: Collection[str]) -> set[str | None]:
+        """The keys of a mapping, with a misspelt one put right."""
+        return {key if key in known else _closest(key, known) for key in self.mapping()}
 
-    def _entries(self, merging: tuple[yaml.Node, ...]) -> dict[str, "Field"]:
+    def record(self, readers: Readers, required: Collection[str] = ()) -> dict[str, Any]:
+        """The given keys of a mapping, each through its reader. Defaults are the dataclasses'.
+
+        A bad entry is noted and left out, so the others are still checked.
+        """
+        values = {}
+        for key, entry in self.mapping().items():
+            with self.problems.noting():
+                if key not in readers:
+                    raise entry.named(self.label).error(_unknown_key(key, readers))
+                values[key] = readers[key](entry)
+        if unread := [key for key in required if key not in values]:
+            for key in unread:
+                if key not in self.meant_keys(readers):
+                    self.problems.note(self.error(f"'{key}' is missing"))
+            raise NotedError
+        return values
+
+    def _entries(self, merges_left: int) -> dict[str, "Field"]:
         if not isinstance(self.node, yaml.MappingNode):
             raise self.error("must be a mapping of keys to values")
-        if self.node in merging:
-            raise self.error("merges itself")
+        if not merges_left:
+            raise self.error(f"merges more than {DEEPEST_YAML} mappings within each other")
         own: dict[str, Field] = {}
         merged: dict[str, Field] = {}
         for key_node, node in self.node.value:
             if key_node.tag == _MERGE_TAG:
-                source = self._child(node, self.label)
+                source = self._child(node)
                 for part in source.items() if source.is_list else [source]:
-                    merged = part._entries((*merging, self.node)) | merged
+                    for key, entry in part._entries(merges_left - 1).items():
+                        merged.setdefault(key, entry)
                 continue
-            key_field = self._child(key_node, self.label)
+            key_field = self._child(key_node)
             key = key_field.text()
             if key in own:
-                raise key_field.error(f"'{key}' is given twice")
+                self.problems.note(key_field.named("").error(f"'{key}' is given twice"))
             label = f"{self.label}: {key}" if self.label else key
-            own[key] = Field(node, self.source, key_field.line, label)
+            own[key] = Field(node, self.source, key_field.line, self.problems, label)
         return merged | own
 
-    def _child(self, node: yaml.Node, label: str) -> "Field":
+    def _child(self, node: yaml.Node) -> "Field":
         line = node.start_mark.line + 1 if node.start_mark else self.line
-        return Field(node, self.source, line, label)
+        return Field(node, self.source, line, self.problems, self.label)
+
+
+def _closest(word: str, known: Iterable[str]) -> str | None:
+    spellings = {name.lower(): name for name in islice(known, _MOST_COMPARED)}
+    close = difflib.get_close_matches(word.lower()[:100], spellings, n=1)
+    return spellings[close[0]] if close else None
+
+
+def _unknown_key(key: str, known: Collection[str]) -> str:
+    if key.isdigit():
+        return f"unknown key '{key}'; write decimals with a point, not a comma"
+    if ":" in key:
+        return f"unknown key '{key}'; put a space after the colon"
+    return f"unknown key '{key}'{suggestion(key, known) or '; the keys are ' + ', '.join(known)}"

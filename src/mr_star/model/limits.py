@@ -7,7 +7,9 @@ MOST_CELLS = 100_000_000
 FINEST_CELL = 0.001
 FARTHEST = 1e8
 """Metres from the origin, which leaves room for UTM coordinates."""
-LONGEST_RUN = 366 * 86_400
+LONGEST_RUN = 1e8
+LONGEST_NAME = 4096
+"""Characters of any one value."""
 LARGEST_TEXT = 16 << 20
 """Bytes of a YAML or CSV file."""
 DEEPEST_YAML = 32

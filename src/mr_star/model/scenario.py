@@ -127,6 +127,7 @@ class Scenario:
     sensing: Sensing | None = None
     truth: Truth = field(default_factory=Truth)
     quantity: Quantity | None = None
+    places: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     @cached_property
     def thresholds(self) -> Floats:
@@ -138,6 +139,10 @@ class Scenario:
         """The weight of each area, scaled to a mean of 1."""
         mean = sum(area.weight for area in self.areas) / len(self.areas)
         return np.array([area.weight / mean for area in self.areas])
+
+    def where(self, label: str) -> str:
+        """The file and line of a key, or of an area by its label."""
+        return self.places.get(label, self.source)
 
     def place_name(self, place: int) -> str:
         """The name of an area or of the station."""

@@ -8,6 +8,7 @@ from numbers import Integral
 
 from mr_star.errors import InputError, MissingDependencyError
 from mr_star.maps.site import Site
+from mr_star.model.fields import suggestion
 from mr_star.model.scenario import Scenario
 from mr_star.planning.background import Background
 from mr_star.planning.baselines.cyclic import Cyclic
@@ -52,7 +53,9 @@ def with_policy(scenario: Scenario, policy: str | None) -> Scenario:
     """
     if policy is None:
         if scenario.planner.policy not in POLICIES:
-            raise _unknown(scenario.planner.policy, f"{scenario.source}: planner: policy: ")
+            raise _unknown(
+                scenario.planner.policy, f"{scenario.where('planner')}: planner: policy: "
+            )
         return scenario
     check_policy(policy)
     return replace(scenario, planner=replace(scenario.planner, policy=policy))
@@ -80,7 +83,8 @@ def check_policy(name: str) -> None:
 
 def _unknown(name: str, place: str) -> InputError:
     return InputError(
-        f"{place}unknown policy '{name}'; the policies are {', '.join(POLICIES)}. "
+        f"{place}unknown policy '{name}'{suggestion(name, POLICIES) or '.'} "
+        f"The policies are {', '.join(POLICIES)}. "
         "Your own is named as module:Class, on the command line only"
     )
 

@@ -61,7 +61,7 @@ def write_metadata(file: Path, counts: Mapping[Topic, int], span: tuple[int, int
 def listed_files(folder: Path) -> list[str] | None:
     """The names of the files that should be there, or None if that cannot be read."""
     try:
-        top = Field.parse(read_text(folder / METADATA), METADATA).mapping(required=[_ROOT])
+        top = Field.parse(read_text(folder / METADATA), METADATA).mapping([_ROOT])
         paths = top[_ROOT].mapping(required=["relative_file_paths"])["relative_file_paths"]
         return [PurePosixPath(path.text()).name for path in paths.items()]
     except InputError:

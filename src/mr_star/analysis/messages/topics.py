@@ -10,6 +10,8 @@ Factory = Callable[..., Any]
 """Builds a message from its type's name, such as "std_msgs/msg/Header", and all its fields."""
 
 _NANO = 1_000_000_000
+_LAST_SECOND = 2**31 - 1
+"""A stamp holds no more, and an absurdly slow robot may expect to arrive later."""
 
 
 class Topic(NamedTuple):
@@ -34,6 +36,7 @@ TOPICS: dict[type[ev.Event], Topic] = {
 
 def nanoseconds(time: float) -> int:
     """A time in whole nanoseconds."""
+    time = min(time, _LAST_SECOND)
     whole = math.floor(time)
     return whole * _NANO + round((time - whole) * _NANO)
 

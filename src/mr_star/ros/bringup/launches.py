@@ -12,7 +12,7 @@ from mr_star.maps.worlds.files import write_worlds
 from mr_star.model.faults import STUCK
 from mr_star.model.scenario_file import read_scenario
 from mr_star.planning.registry import check_seed, require_policy, with_policy
-from mr_star.resources import share_dir
+from mr_star.resources import share_dir, shipped
 from mr_star.ros.bringup import simulators
 from mr_star.ros.bringup.actions import Action, Node
 from mr_star.ros.bringup.arguments import Arguments
@@ -34,7 +34,7 @@ def plan_launch(
     `check` may refuse the list before an earlier recording is touched.
     """
     args = Arguments(launch, given)
-    path = args.path("scenario")
+    path = shipped(args.path("scenario"), "config")
     site = survey(with_policy(read_scenario(path), args.text("policy") or None))
     if launch != "robot":
         require_policy(site.scenario)

@@ -1,0 +1,95 @@
+"""`mr-star init`."""
+
+import json
+import math
+import shlex
+from pathlib import Path
+
+import click
+
+from mr_star.cli import options
+from mr_star.cli.check import picture_name
+from mr_star.errors import InputError
+
+
+@click.command()
+@click.argument("map_file", type=options.PATH, metavar="MAP.yaml")
+@click.option(
+    "--areas",
+    metavar="N|FILE.csv",
+    help="How many areas to spread over the map, or a table with the columns name, x and y.",
+)
+@options.robots
+@click.option("--station", type=(float, float), metavar="X Y", help="Default: near the middle.")
+@click.option("--radius", default=0.25, metavar="METRES", help="Of a robot (default 0.25).")
+@options.seed
+@click.option(
+    "--out", type=options.PATH, default="site.yaml", metavar="FILE", help="Default: site.yaml."
+)
+@options.force
+@options.as_json
+def init(
+    map_file: Path,
+    *,
+    areas: str | None,
+    robots: int | None,
+    station: tuple[float, float] | None,
+    radius: float,
+    seed: int,
+    out: Path,
+    force: bool,
+    as_json: bool,
+) -> None:
+    """Write a scenario for a Nav2 map, and draw it."""
+    from mr_star.cli.review import review
+    from mr_star.model.limits import FARTHEST
+    from mr_star.model.types import Point
+    from mr_star.resources import shipped
+    from mr_star.setting_up.first_scenario import Wishes, first_scenario
+
+    if not 0 <= radius < FARTHEST:
+        raise InputError(f"--radius must be 0 or more, not {radius:g}")
+    if station and not math.hypot(*station) < FARTHEST:
+        raise InputError("--station must be two numbers, in metres")
+    spot, wanted = station and Point(*station), _areas(areas)
+    wishes = Wishes(shipped(map_file, "maps"), out, wanted, robots, spot or None, radius, seed)
+    _check_out(out, force=force)
+    text = first_scenario(wishes)
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{out}: cannot be written: {error.strerror}") from error
+    picture, name = out.with_name(picture_name(out)), shlex.quote(str(out))
+    try:
+        scenario = review(out, picture).scenario
+    except InputError:
+        click.echo(f"Wrote {out}. Correct it, then run: mr-star check {name}", err=True)
+        raise
+    counts = {"areas": len(scenario.areas), "robots": len(scenario.robots.names)}
+    if as_json:
+        click.echo(json.dumps({"scenario": str(out), "picture": str(picture), **counts}, indent=2))
+    else:
+        click.echo(f"Wrote {out}: " + ", ".join(f"{key} {count}" for key, count in counts.items()))
+        click.echo(f"Put your own figures in it, then run: mr-star simulate {name} --out run")
+
+
+def _areas(given: str | None) -> int | Path | None:
+    from mr_star.model.limits import MOST_AREAS_ON_A_MAP
+
+    try:
+        count = int(given or "")
+    except ValueError:
+        return Path(given) if given else None
+    if not 1 <= count <= MOST_AREAS_ON_A_MAP:
+        raise InputError(f"--areas must be from 1 to {MOST_AREAS_ON_A_MAP}, or a CSV file")
+    return count
+
+
+def _check_out(out: Path, *, force: bool) -> None:
+    if out.is_dir():
+        raise InputError(f"{out}: is a folder; --out names the scenario file")
+    if out.exists() and not force:
+        raise InputError(f"{out}: is there already; give another --out, or add --force")
+    if out.exists() and out.stat().st_size and b"station" not in out.read_bytes():
+        raise InputError(f"{out}: is not a scenario, so it is not overwritten")

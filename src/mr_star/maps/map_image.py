@@ -1,0 +1,54 @@
+"""Reads a map's image."""
+
+import struct
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from mr_star.errors import InputError
+from mr_star.model.limits import MOST_CELLS
+from mr_star.model.types import Bools
+
+IMAGE_SUFFIXES = (".pgm", ".pbm", ".ppm", ".png", ".bmp", ".jpg", ".jpeg", ".tif", ".tiff", ".gif")
+_FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF", "GIF", "WEBP", "TGA")
+"""Pillow knows more, and hands some of them to other programs."""
+_BROKEN = (OSError, ValueError, SyntaxError, EOFError, TypeError, KeyError, struct.error)
+
+
+class Picture(NamedTuple):
+    """The grey of each pixel, and which are not opaque. A dim one has 16 bits and uses 8."""
+
+    grey: NDArray[np.uint8]
+    transparent: Bools
+    is_lossy: bool = False
+    is_dim: bool = False
+
+
+def read_picture(path: Path) -> Picture:
+    """Its size is checked before its pixels are read."""
+    too_large = InputError(f"{path} has more than the limit of {MOST_CELLS:,} pixels")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Pillow warns of a size that is within our limit
+            with Image.open(path, formats=_FORMATS) as image:
+                if image.width * image.height > MOST_CELLS:
+                    raise too_large
+                return _pixels(image)
+    except Image.DecompressionBombError as error:
+        raise too_large from error
+    except _BROKEN as error:
+        raise InputError(f"{path} cannot be read as an image: {error}") from error
+
+
+def _pixels(image: Image.Image) -> Picture:
+    if image.mode.startswith("I"):  # 16 bits a pixel, which Pillow would clip
+        deep = np.asarray(image)
+        grey = np.rint(deep.clip(0, 65535) / 257).astype(np.uint8)
+        return Picture(grey, np.zeros(grey.shape, bool), is_dim=bool(0 < deep.max() <= 255))
+    colour = image.convert("RGBA")
+    transparent = np.asarray(colour.getchannel("A")) < 255
+    return Picture(np.asarray(colour.convert("L")), transparent, is_lossy=image.format == "JPEG")

@@ -1,0 +1,79 @@
+"""Chooses a station and areas on a map."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.ndimage import distance_transform_edt
+from scipy.spatial import KDTree
+
+from mr_star.maps.grid import FREE
+from mr_star.maps.map_floor import MapFloor
+from mr_star.model.battery import Costs
+from mr_star.model.scenario import Robots
+from mr_star.model.types import FULL, Floats, Point
+
+_CANDIDATES, _ROUNDS = 20_000, 30
+_ROOMY = 0.5
+"""Metres between a robot's edge and anything else that make a spot easy to stop at."""
+_FLOOR_AN_AREA, _FEWEST, _MOST = 40.0, 4, 24
+
+
+class Layout:
+    """It keeps to the part of the floor that holds most of `places`, or else to the largest."""
+
+    def __init__(self, floor: MapFloor, robots: Robots, seed: int, places: Sequence[Point]) -> None:
+        self._floor, self._robots = floor, robots
+        self._chance = np.random.default_rng(seed)
+        cells, grid = floor.largest_part(places), floor.grid
+        self.usual_count = min(
+            max(round(len(cells) * grid.resolution**2 / _FLOOR_AN_AREA), _FEWEST), _MOST
+        )
+        cells = self._chance.permutation(cells)[:_CANDIDATES]
+        room = distance_transform_edt(np.pad(grid.cells == FREE, 1))[tuple(cells.T + 1)]
+        self._room = room * grid.resolution - robots.radius
+        self._points = np.array([self.tidy(grid.centre(cell)) for cell in cells.tolist()])
+
+    def tidy(self, point: Point) -> Point:
+        """With no more decimals than it takes to stay in its cell."""
+        digits = max(math.ceil(-math.log10(self._floor.grid.resolution / 2)), 1)
+        return Point(round(point.x, digits), round(point.y, digits))
+
+    def station(self, places: Sequence[Point]) -> Point:
+        """A spot with room for docks, near the middle of `places` or of the floor."""
+        middle = np.mean(places or self._points, axis=0)
+        roomy = self._points[self._room >= min(3 * _ROOMY, np.percentile(self._room, 90))]
+        return Point(*roomy[np.hypot(*(roomy - middle).T).argmin()].tolist())
+
+    def areas(self, station: Point, count: int) -> list[Point]:
+        """Spots in battery range that share the floor evenly; fewer if it is too small."""
+        costs, metres = Costs.nominal(self._robots), self._floor.distance_to(station)
+        away = np.array([metres(Point(*point)) for point in self._points.tolist()])
+        usable = (away > 0) & (costs.charge_needed(2 * away, costs.restore_time(0.0)) < 0.9 * FULL)
+        if not usable.any():
+            return []
+        roomy = usable & (self._room >= min(_ROOMY, np.median(self._room[usable])))
+        spots = self._points[roomy if roomy.sum() >= 4 * count else usable]
+        clear = np.hypot(*(spots - station).T) > 2 * (self._robots.radius + _ROOMY)
+        spots = spots[clear] if clear.sum() >= 4 * count else spots
+        chosen = _spread(spots, min(count, len(spots)))
+        rows = max(round(math.sqrt(len(chosen))), 1)
+        in_rows = np.array_split(chosen[np.argsort(-chosen[:, 1], kind="stable")], rows)
+        return [Point(*spot) for row in in_rows for spot in sorted(row.tolist())]
+
+
+def _spread(spots: Floats, count: int) -> Floats:
+    """The farthest spots from each other, each then moved to the middle of those nearest it."""
+    chosen, gaps = [0], np.hypot(*(spots - spots[0]).T)
+    while len(chosen) < count:
+        chosen.append(int(gaps.argmax()))
+        gaps = np.minimum(gaps, np.hypot(*(spots - spots[chosen[-1]]).T))
+    tree = KDTree(spots)
+    for _ in range(_ROUNDS):
+        nearest = KDTree(spots[chosen]).query(spots)[1]
+        sums = np.column_stack([np.bincount(nearest, axis, count) for axis in spots.T])
+        moved = tree.query(sums / np.bincount(nearest, minlength=count).clip(1)[:, None])[1]
+        if len(set(moved.tolist())) < count:
+            break
+        chosen = moved.tolist()
+    return spots[chosen]

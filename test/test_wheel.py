@@ -1,0 +1,28 @@
+"""The wheel, unpacked outside the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+from support import ROOT, mr_star
+
+
+def test_the_wheel_holds_all_that_the_commands_need(tmp_path):
+    left_out = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "runs", "results", "build")
+    source = shutil.copytree(ROOT, tmp_path / "source", ignore=left_out)
+    build = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", tmp_path, source]
+    subprocess.run(build, check=True, timeout=200)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "installed")
+    env = {**os.environ, "PYTHONPATH": str(tmp_path / "installed")}
+    for words in (("init", "cluttered", "--areas", 3), ("simulate", "small", "--out", "run")):
+        done = mr_star(*words, cwd=tmp_path, env=env)
+        assert done.returncode == 0, done.stderr
+    schema = tmp_path / "installed/mr_star/share/config/scenario.schema.json"
+    assert (schema.as_uri() in (tmp_path / "site.yaml").read_text(), schema.exists()) == (
+        True,
+        True,
+    )
+    assert "makeReplay" in (tmp_path / "run/report.html").read_text()
