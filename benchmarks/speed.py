@@ -1,6 +1,8 @@
-"""Times a simulated trial and a BFVG decision: python benchmarks/speed.py."""
+"""Times a trial, a BFVG decision and `--help`: python benchmarks/speed.py."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -43,6 +45,8 @@ def main() -> None:
             partial(choose, STATION, metres, levels, rates, 100, Costs.nominal(scenario.robots))
         )
     report("BFVG decision over 100 areas", decisions)
+    command = [sys.executable, "-m", "mr_star", "--help"]
+    report("mr-star --help", [partial(subprocess.check_output, command)] * 20)
 
 
 if __name__ == "__main__":

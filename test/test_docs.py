@@ -1,8 +1,13 @@
 import re
+import shlex
 
 import pytest
-from support import ROOT
+import yaml
+from click.testing import CliRunner
+from support import ROOT, TWO_ROOMS, write_map
 
+from mr_star import __version__
+from mr_star.cli.main import cli
 from mr_star.maps.site import survey
 from mr_star.model.scenario import CRISIS_REPAIRS
 from mr_star.model.scenario_file import parse_scenario
@@ -39,6 +44,54 @@ def test_the_python_example_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(example("commands", "python"))
     assert "'policy': 'h-bfvg'" in capsys.readouterr().out
+
+
+def blocks(path, language):
+    return re.findall(rf"```{language}\n(.*?)```", path.read_text(), re.DOTALL)
+
+
+def commands(path):
+    lines = (line for block in blocks(path, "sh") for line in block.splitlines())
+    split = (shlex.split(line, comments=True) for line in lines)
+    return [words[words.index("mr-star") + 1 :] for words in split if "mr-star" in words[:2]]
+
+
+@pytest.mark.parametrize("path", filter(commands, PAGES), ids=lambda path: path.name)
+def test_the_commands_of_a_page_run_in_order(path, tmp_path, monkeypatch):
+    """Those that need a live fleet are only parsed here; test/ros runs them."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    write_map(tmp_path, TWO_ROOMS).rename("my_map.yaml")
+    (tmp_path / "places.csv").write_text(example("tutorial", "csv"))
+    for name, *words in commands(path):
+        if "domain" in (param.name for param in cli.commands[name].params) or name == "fleet":
+            assert cli.commands[name].make_context(name, words).params
+        else:
+            short = ["--trials", "2", "--case", "4x24", "--jobs", "1"] * (name == "bench")
+            done = CliRunner().invoke(cli, [name, *words, *short], catch_exceptions=False)
+            assert done.exit_code == 0, done.output
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_every_piece_of_a_scenario_is_valid(path):
+    whole = yaml.safe_load(example("scenario", "yaml"))
+    del whole["threshold"]
+    for block in blocks(path, "yaml"):
+        text = yaml.safe_dump(whole | yaml.safe_load(block))
+        assert parse_scenario(text, path.name, ROOT / "config").areas
+
+
+def test_every_command_and_option_is_documented():
+    manual = "".join(page(name) for name in ("commands", "operating", "experiments"))
+    for name, command in cli.commands.items():
+        flags = [flag for param in command.params for flag in param.opts if flag.startswith("--")]
+        assert [word for word in (f"mr-star {name}", *flags) if word not in manual] == []
+
+
+def test_the_citation_credits_the_paper():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert (citation["version"], citation["references"][0]["year"]) == (__version__, 2026)
+    assert "independent implementation" in citation["abstract"]
 
 
 def test_every_policy_repair_and_launch_argument_is_documented():

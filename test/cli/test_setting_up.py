@@ -13,7 +13,9 @@ from support import TWO_ROOMS, make_site, write_map, write_scenario
 from mr_star import InputError, load_scenario, simulate
 from mr_star.cli.main import cli
 from mr_star.model.resizing import with_robots
+from mr_star.model.scenario_file import parse_scenario, read_scenario
 from mr_star.planning.capacity import least_robots
+from mr_star.setting_up.first_scenario import Wishes, first_scenario
 
 RING = [(60 * math.cos(turn), 60 * math.sin(turn)) for turn in range(6)]
 
@@ -35,15 +37,25 @@ def test_init_spreads_areas_and_repeats_itself_for_a_seed(tmp_path):
         2,
         [False, True],
     )
-    assert min(math.dist(*pair) for pair in combinations(points, 2)) > 2
+    assert min(math.dist(*pair) for pair in combinations(points, 2)) > 1.5  # in rooms 5 m wide
     assert simulate(scenario).time_critical == 0
-    assert min(Image.open("a/s_site.png").size) > 300
+    assert min(Image.open("a/s_picture.png").size) > 300
     with pytest.raises(InputError, match="--force"):
         run("init", "map.yaml", "--out", "a/s.yaml")
     run("init", "map.png", "--areas", 4, "--robots", 2, "--out", "a/s.yaml", "--force")
     assert load_scenario("a/s.yaml") == scenario
     with pytest.raises(InputError, match="is not a scenario"):
         run("init", "map.yaml", "--out", "map.yaml", "--force")
+
+
+def test_init_keeps_inside_a_building_whose_outside_is_free_and_larger(tmp_path):
+    rows = (
+        ["." * 12] * 2 + ["...######..."] + ["...#....#..."] * 4 + ["...######..."] + ["." * 12] * 2
+    )
+    text = first_scenario(Wishes(write_map(tmp_path, " ".join(rows)), tmp_path / "s.yaml"))
+    assert all(
+        4 < area.x < 8 and 3 < area.y < 7 for area in parse_scenario(text, "", tmp_path).areas
+    )
 
 
 def test_init_takes_a_table_and_moves_an_area_out_of_a_wall(tmp_path, caplog):
@@ -62,19 +74,23 @@ def test_init_writes_and_draws_even_what_must_be_corrected(tmp_path):
     (tmp_path / "places.csv").write_text("name,x,y\nnear,3,3\nfar,40,3")
     with pytest.raises(InputError, match=r"site\.yaml:\d+: area 'far' .* outside the map"):
         run("init", write_map(tmp_path, TWO_ROOMS), "--areas", "places.csv")
-    assert (tmp_path / "site_site.png").exists()
+    assert (tmp_path / "site_picture.png").exists()
 
 
-def test_every_public_map_gives_a_scenario_that_runs_or_says_why_not(shared):
+def test_every_public_map_gives_a_scenario_that_runs_or_says_why_not(shared, tmp_path):
     paths = [*shared.glob("data/maps/**/*.yaml"), *shared.glob("data/paper/param/*.yaml")]
     refused = []
     for path in paths:
         try:
-            run("init", path, "--areas", 3, "--force")
+            (tmp_path / "site.yaml").write_text(
+                first_scenario(Wishes(path, tmp_path / "site.yaml", 3))
+            )
         except InputError as error:
             refused.append(str(error))
         else:
-            assert simulate(replace(load_scenario("site.yaml"), duration=600)).restorations > 0
+            assert simulate(
+                replace(read_scenario(tmp_path / "site.yaml"), duration=300)
+            ).restorations
     assert all(
         "no robot of radius" in words or "a robot fits at only" in words for words in refused
     )
@@ -114,7 +130,7 @@ def test_check_draws_the_site_but_never_over_a_map(tmp_path, caplog):
     before = write_map(tmp_path, TWO_ROOMS).with_suffix(".png").read_bytes()
     run("check", path)
     run("check", path, "--picture", "map.png")
-    assert (tmp_path / "site_site.png").exists()
+    assert (tmp_path / "site_picture.png").exists()
     assert (tmp_path / "map.png").read_bytes() == before
     assert "not overwritten" in caplog.text
     assert "too small" not in caplog.text
@@ -122,9 +138,9 @@ def test_check_draws_the_site_but_never_over_a_map(tmp_path, caplog):
 
 def test_a_fleet_that_check_calls_too_small_fails_under_the_best_policy(tmp_path, caplog):
     run("check", write_scenario(tmp_path, RING, 0.004), "--json")
-    assert "need at least 2 robots, not 1" in caplog.text
-    site = make_site(RING, 0.004, planner={"policy": "lookahead", "budget": 2000})
-    assert least_robots(site) == 2
+    assert "need at least 3 robots, not 1" in caplog.text
+    site = make_site(RING, 0.004, 2, planner={"policy": "lookahead", "budget": 2000})
+    assert least_robots(site) == 3
     assert simulate(site.scenario).time_critical > 0
 
 

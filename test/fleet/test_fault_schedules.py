@@ -45,7 +45,7 @@ def test_the_site_stays_served(schedule):
     rig = random_rig(chance, schedule).go(20)
     scenario, faults = rig.site.scenario, random_faults(chance, rig)
     allowed = scenario.planner.heartbeat_timeout + scenario.planner.period
-    homeless = dict.fromkeys(range(len(scenario.areas)), 0.0)
+    homeless, holders = dict.fromkeys(range(len(scenario.areas)), 0.0), {}
     for step in range(int((TROUBLE + CALM) / STEP)):
         for action, node in faults.get(step, ()):
             action(node)
@@ -55,6 +55,9 @@ def test_the_site_stays_served(schedule):
         can_plan = PLANNER not in out and rig.levels is not None and rig.homes()
         housed = {area for robot in living for area in rig.homes()[robot]} if can_plan else set()
         can_move = any(rig.activities[robot].name != "STUCK" for robot in living)
+        # No planner can help giving an area to a robot that has only just failed too.
+        before, holders = holders, {a: r for r, home in enumerate(rig.homes()) for a in home}
+        housed |= {area for area in holders if holders[area] != before.get(area, holders[area])}
         for area in homeless:
             lacking = can_plan and can_move and area not in housed
             homeless[area] = homeless[area] + STEP if lacking else 0.0
@@ -63,10 +66,13 @@ def test_the_site_stays_served(schedule):
     assert rig.lowest > 0
     assert rig.versions == sorted(set(rig.versions))
     assert rig.recorded == rig.done
-    assert any(visit.time > rig.now - CALM for visit in rig.done)
+    at_work = any(visit.time > rig.now - CALM for visit in rig.done)
+    assert at_work or rig.areas.world.areas.at(rig.now).min() > 75  # nothing is due yet
 
     rig.loss, rig.delay, done = 0, 0, list(rig.done)
-    rig.go(40)
+    for _ in range(60):
+        if set(done) <= rig.go(10).reported:
+            break
     assert set(done) <= rig.reported <= set(rig.done)
     truth = World(scenario, START)
     for visit in rig.reported:

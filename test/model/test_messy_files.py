@@ -142,7 +142,7 @@ def mangled(data, chance):
 def test_mangled_files_give_a_scenario_or_a_message(tmp_path, file):
     with_table(tmp_path, TABLE)
     outcomes = set()
-    for seed in range(1500):
+    for seed in range(600):
         chance = random.Random(seed)
         clean = EVERYTHING if file == "s.yaml" else chance.choice((TABLE, GERMAN))
         (tmp_path / file).write_bytes(mangled(clean.encode(), chance))

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     "--picture",
     type=options.PATH,
     metavar="FILE.png",
-    help="Where to draw the site. Default: NAME_site.png here; with --json, nowhere.",
+    help="Where to draw the site. Default: NAME_picture.png here; with --json, nowhere.",
 )
 @options.as_json
 def check(scenario: Path, *, distances: Path | None, picture: Path | None, as_json: bool) -> None:
@@ -41,7 +41,7 @@ def check(scenario: Path, *, distances: Path | None, picture: Path | None, as_js
 
 def picture_name(scenario: Path) -> str:
     """It differs from the scenario's own name, which a map's image often shares."""
-    return f"{scenario.stem}_site.png"
+    return f"{scenario.stem}_picture.png"
 
 
 def _write_distances(site: "Site", path: Path) -> None:

@@ -17,6 +17,7 @@ from mr_star.model.types import Bools, Floats, Ints, Point
 _PASSING_REACH = 1.0
 """How far from its path, in metres, a robot looks for room to pass another."""
 
+_OUTDOORS = 0.2
 _PASSING_GAP = 0.1
 _PATH_MEMORY = 256e6  # bytes of remembered searches
 
@@ -110,14 +111,18 @@ class MapFloor:
         cells = np.where(free, np.int8(FREE), np.int8(OCCUPIED))
         return MapFloor(Grid(cells, self.grid.resolution * block, self.grid.origin), 0.0)
 
-    def largest_part(self, places: Sequence[Point] = ()) -> Ints:
+    def largest_part(self, places: Sequence[Point] = (), *, indoors: bool = False) -> Ints:
         """The cells, as rows of (row, column), of the largest space a robot can move around in.
 
-        With `places`, it is the space that holds most of them.
+        With `places`, it is the space that holds most of them. For `indoors`, a space that
+        reaches the map's edge counts for less: on a floor plan that is the outside.
         """
-        parts, _ = label(self._passable)
+        parts, count = label(self._passable)
         counted = [parts[self._cell(place)] for place in places] or parts[self._passable]
-        return np.argwhere(parts == np.bincount(counted).argmax())
+        sizes = np.bincount(counted, minlength=count + 1).astype(float)
+        if indoors and not places:
+            sizes[np.concatenate([parts[0], parts[-1], parts[:, 0], parts[:, -1]])] *= _OUTDOORS
+        return np.argwhere(parts == sizes.argmax())
 
     @cached_property
     def _search(self) -> GridSearch:

@@ -28,6 +28,8 @@ def compose(text: str, source: str) -> yaml.Node:
 
 
 def _hint(line: str, cause: str) -> str:
+    if "nesting" in cause:  # libyaml's own limit, met as it looks ahead
+        return f"; it is nested more than {DEEPEST_YAML} deep"
     if "\t" in line:
         return "; indent with spaces, not tabs"
     if "\\" in line and "quoted" in cause:

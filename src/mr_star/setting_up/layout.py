@@ -25,7 +25,7 @@ class Layout:
     def __init__(self, floor: MapFloor, robots: Robots, seed: int, places: Sequence[Point]) -> None:
         self._floor, self._robots = floor, robots
         self._chance = np.random.default_rng(seed)
-        cells, grid = floor.largest_part(places), floor.grid
+        cells, grid = floor.largest_part(places, indoors=True), floor.grid
         self.usual_count = min(
             max(round(len(cells) * grid.resolution**2 / _FLOOR_AN_AREA), _FEWEST), _MOST
         )
