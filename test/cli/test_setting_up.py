@@ -50,11 +50,11 @@ def test_init_spreads_areas_and_repeats_itself_for_a_seed(tmp_path):
 
 def test_init_keeps_inside_a_building_whose_outside_is_free_and_larger(tmp_path):
     rows = (
-        ["." * 12] * 2 + ["...######..."] + ["...#....#..."] * 4 + ["...######..."] + ["." * 12] * 2
+        ["." * 12] * 2 + ["..########.."] + ["..#......#.."] * 4 + ["..########.."] + ["." * 12] * 2
     )
     text = first_scenario(Wishes(write_map(tmp_path, " ".join(rows)), tmp_path / "s.yaml"))
     assert all(
-        4 < area.x < 8 and 3 < area.y < 7 for area in parse_scenario(text, "", tmp_path).areas
+        3 < area.x < 9 and 3 < area.y < 7 for area in parse_scenario(text, "", tmp_path).areas
     )
 
 

@@ -23,7 +23,10 @@ _OUR_MARK = b'<meta name="generator" content="mr-star">'
 def report(
     runs: tuple[Path, ...], *, out: Path | None, gif: bool, force: bool, as_json: bool
 ) -> None:
-    """Show what happened in a run or a bag, or in several side by side. It needs no ROS."""
+    """Show what happened in a run or a bag.
+
+    Several are shown side by side. It needs no ROS.
+    """
     from mr_star.analysis.run_folder import GIF, PAGE, require_rosbags
 
     require_rosbags()

@@ -31,7 +31,11 @@ _WORDS = {
 @click.option("--max-loss", "mean_loss", type=float, metavar="LOSS", help="The mean loss.")
 @click.option("--duration", type=click.IntRange(1, 10**8), metavar="SECONDS", help="Of each run.")
 @click.option(
-    "--trials", type=click.IntRange(1, 1000), default=3, metavar="N", help="Seeds (default 3)."
+    "--trials",
+    type=click.IntRange(1, 1000),
+    default=1,
+    metavar="N",
+    help="Seeds to pass on (default 1).",
 )
 @click.option(
     "--max-robots", type=click.IntRange(1, 1000), metavar="M", help="Default: areas + 1, up to 100."

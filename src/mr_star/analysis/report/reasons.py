@@ -111,8 +111,9 @@ class Reasons:
         yield from (f"{name} {words}" for key, words in _STANDINGS.items() if key in standings)
         if _lists(history.set_aside, spell, since) and not _lists(self._story.closed, spell, since):
             yield f"{name} could not reach or restore it"
-        if (seconds := sum(s for s, on in history.surge.between(since, spell.end) if on)) > least:
-            yield f"{name} spent {duration(seconds)} on a surge cluster"
+        surges = history.surge.between(since, spell.end)
+        if (seconds := sum(s for s, areas in surges if areas and spell.area not in areas)) > least:
+            yield f"{name} spent {duration(seconds)} on a crisis elsewhere"
         doing = history.doing.between(since, spell.end)
         charging = (s for s, (now, at) in doing if at == STATION and now > Activity.WAITING)
         if (seconds := sum(charging)) > least:

@@ -10,14 +10,14 @@ _METRES, _PERCENT = 0.15, 0.5
 
 
 class RobotHistory:
-    """`doing` holds its activity and place. `surge` says when it served a surge cluster."""
+    """`doing` holds its activity and place. `surge` holds the surge cluster it serves."""
 
     def __init__(self, start: float) -> None:
         self.x, self.y, self.battery = Line(_METRES), Line(_METRES), Line(_PERCENT)
         self.doing = Steps(start, (Activity.STARTING, STATION))
         self.set_aside = Steps[tuple[int, ...]](start, ())
         self.standing = Steps(start, Standing.ACTIVE)
-        self.surge = Steps(start, False)
+        self.surge = Steps[tuple[int, ...]](start, ())
         self._last: RobotStatus | None = None
 
     def add(self, status: RobotStatus) -> None:

@@ -64,7 +64,7 @@ class Story:
     def _assign(self, assignments: Assignments) -> None:
         time = assignments.time
         for robot, work in enumerate(assignments.robots):
-            self.robots[robot].surge.add(time, work.surge)
+            self.robots[robot].surge.add(time, work.areas + work.awaited if work.surge else ())
             home, before = work.home or work.areas, self._homes.get(robot, ())
             if home != before:
                 self._homes[robot] = home
