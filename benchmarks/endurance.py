@@ -1,7 +1,7 @@
 """Runs `mr-star fleet` and watches its processes: python benchmarks/endurance.py day|crowd OUT.
 
-`day` is 24 simulated hours in measured mode with daily troubles, for memory. `crowd` is 20 robots
-and 200 areas in real time for 10 minutes, for the processor and for robots wrongly given up.
+`day` is 24 simulated hours in measured mode with a robot lost every hour, for memory. `crowd` is 20 robots
+and 200 areas in real time for 6 minutes, for the processor and for robots wrongly given up.
 """
 
 import json
@@ -25,7 +25,7 @@ HOUR = 3600
 def scenario_of(case: str) -> tuple[Scenario, int]:
     """The scenario, and the speed at which it runs."""
     if case == "crowd":
-        return replace(OpenField(20, 200, width=300)(0), duration=600), 1
+        return replace(OpenField(20, 200, width=300)(0), duration=360), 1
     stops = tuple(Fault(h * HOUR + 1800, STOPS, "robot_2", h * HOUR + 2100) for h in range(24))
     site = OpenField(3, 18, width=200, surge=4)(0)
     hidden = {"sensing": Sensing(), "truth": Truth(2, 0.3, correlation_length=50)}

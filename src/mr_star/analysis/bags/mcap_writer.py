@@ -1,7 +1,9 @@
 """Writes an MCAP file that is whole, up to the last `flush`, whenever the process is killed."""
 
 import os
+import shutil
 import struct
+import tempfile
 import zlib
 from collections import Counter
 from collections.abc import Mapping
@@ -23,7 +25,8 @@ class McapWriter:
         self._file.write(MAGIC + _record(Op.HEADER, _text("ros2"), _text(f"mr-star {__version__}")))
         self._schemas: dict[str, tuple[int, bytes]] = {}
         self._channels: list[bytes] = []
-        self._chunk_indexes: list[bytes] = []
+        # In memory, the index of a recording that is flushed often would grow by megabytes a day.
+        self._chunk_indexes, self._chunks = tempfile.TemporaryFile(dir=path.parent), 0  # noqa: SIM115
         self._chunk = bytearray()
         self._index: dict[int, list[int]] = {}  # channel -> time, offset, time, offset...
         self._unpacked = 0
@@ -67,10 +70,13 @@ class McapWriter:
         self._end_chunk()
         self._file.write(_record(Op.DATA_END, bytes(4)))
         summary = self._file.tell()
-        sizes = len(self._schemas), len(self._channels), 0, 0, len(self._chunk_indexes)
+        sizes = len(self._schemas), len(self._channels), 0, 0, self._chunks
         totals = struct.pack("<QHIIIIQQ", self.counts.total(), *sizes, *(self.span or (0, 0)))
         self._file.writelines(record for _, record in self._schemas.values())
-        self._file.writelines([*self._channels, *self._chunk_indexes])
+        self._file.writelines(self._channels)
+        with self._chunk_indexes as indexes:
+            indexes.seek(0)
+            shutil.copyfileobj(indexes, self._file)
         self._file.write(_record(Op.STATISTICS, totals, _by_channel(self.counts)))
         self._file.write(_record(Op.FOOTER, struct.pack("<QQI", summary, 0, 0)) + MAGIC)
         self.flush()
@@ -93,7 +99,8 @@ class McapWriter:
             offsets[channel] = file.tell()
             pairs = _sized(struct.pack(f"<{len(entries)}Q", *entries))
             file.write(_record(Op.MESSAGE_INDEX, struct.pack("<H", channel), pairs))
-        self._chunk_indexes.append(
+        self._chunks += 1
+        self._chunk_indexes.write(
             _record(
                 Op.CHUNK_INDEX,
                 struct.pack("<QQQQ", first, last, start, end - start),

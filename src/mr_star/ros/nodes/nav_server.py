@@ -16,6 +16,8 @@ from mr_star.ros.nodes.geometry import pose_stamped, position_of
 from mr_star.sim.navigation import Ending, Goal, Navigation, Robot
 
 _AMCL_STEP = 0.25
+_RESULT_KEPT = 10
+"""Wall seconds. Every status message lists each goal that is kept."""
 _LEAST_WALL_GAP = 0.1
 """Wall seconds between poses and between feedback, which keeps a fast run's traffic down."""
 
@@ -41,6 +43,7 @@ class NavServer:
             goal_callback=self._judge,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
             execute_callback=self._execute,
+            result_timeout=_RESULT_KEPT,
         )
 
     def update(self, now: float, wall: float, *, localised: bool) -> None:
