@@ -1,7 +1,7 @@
 """Runs `mr-star fleet` and watches its processes: python benchmarks/endurance.py day|crowd OUT.
 
-`day` is 24 simulated hours in measured mode with a robot lost every hour, for memory. `crowd` is 20 robots
-and 200 areas in real time for 6 minutes, for the processor and for robots wrongly given up.
+`day` is 24 simulated hours in measured mode with a robot lost every hour, for memory. `crowd` is
+20 robots and 200 areas in real time for 6 minutes, for the processor and robots wrongly given up.
 """
 
 import json

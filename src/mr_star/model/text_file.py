@@ -40,7 +40,10 @@ def read_text(path: Path, *, spreadsheet: bool = False) -> str:
     except UnicodeDecodeError as error:
         if encoding or b"\0" in data:
             raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8") from error
-        text = _from_code_page(data, path) if spreadsheet else _without_comments(data, path)
+        if spreadsheet:
+            text = _from_code_page(data, error.start, path)
+        else:
+            text = _without_comments(data, path)
     if "\0" in text:
         raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -68,18 +71,13 @@ def _without_comments(data: bytes, path: Path) -> str:
         raise InputError(f"{_ambiguity(bare, error.start, path)}; save it as UTF-8") from error
 
 
-def _from_code_page(data: bytes, path: Path) -> str:
-    if (odd := _NOT_WESTERN.search(data)) or re.search(rb"[\xc2\xc3][\x80-\xbf]", data):
-        at = (
-            odd.start()
-            if odd
-            else len(data.decode(errors="replace").partition("\ufffd")[0].encode())
-        )
-        raise InputError(f"{_ambiguity(data, at, path)}; save it as CSV UTF-8")
-    first = next(at for at, byte in enumerate(data) if byte > 127)
-    _log.warning(
-        "%s. It is read as Western; or else save it as CSV UTF-8", _ambiguity(data, first, path)
-    )
+def _from_code_page(data: bytes, at: int, path: Path) -> str:
+    """`at` is the first byte that is not UTF-8."""
+    odd, is_partly_utf8 = _NOT_WESTERN.search(data), re.search(rb"[\xc2\xc3][\x80-\xbf]", data)
+    words = _ambiguity(data, odd.start() if odd and not is_partly_utf8 else at, path)
+    if odd or is_partly_utf8:
+        raise InputError(f"{words}; save it as CSV UTF-8")
+    _log.warning("%s. It is read as Western; or else save it as CSV UTF-8", words)
     return data.decode("cp1252")
 
 

@@ -85,7 +85,7 @@ class _Panel:
         for number, declared, team in self._teams:
             for helper in team:
                 if declared <= time < (helper.released or story.end + 1):
-                    self._region(pen, helper.robot, helper.areas, 60, 3)
+                    self._region(pen, helper.robot, helper.areas, 0, 3)
                     crisis = f"   crisis {number}"
         critical = 0
         for place, curve, limit in zip(
