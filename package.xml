@@ -41,7 +41,7 @@
   <exec_depend>python3-sklearn</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <!-- Recording also needs rosbags, and the policy lookahead needs numba, both from pip.
-       `mr-star bench` belongs to the pip package, which brings what it needs. -->
+       `mr-star bench`, `size` and pictures belong to the pip package, which brings what they need. -->
 
   <member_of_group>rosidl_interface_packages</member_of_group>
 

@@ -59,6 +59,9 @@ def main() -> None:
         sys.exit(error.exit_code)
     except click.Abort:
         sys.exit(130)
+    except ModuleNotFoundError as error:  # a colcon workspace has only what the nodes need
+        click.echo(f"error: this needs a Python package that is missing: {error}", err=True)
+        sys.exit(1)
     except (MrStarError, OSError) as error:
         lines = str(error).splitlines()
         if len(lines) > 1 and not lines[1].startswith(" "):
