@@ -40,11 +40,14 @@ class Lamp(Node):
 
     async def restore(self, goal: ServerGoalHandle) -> Restore.Result:
         """Shines until the time is up or the goal is cancelled."""
-        start, needed = self.get_clock().now(), goal.request.expected_seconds
+        start, needed = self.get_clock().now().nanoseconds, goal.request.expected_seconds
         over = Future()
 
         def check() -> None:
-            shone = (self.get_clock().now() - start).nanoseconds / 1e9
+            nonlocal start
+            now = self.get_clock().now().nanoseconds
+            start = start or now  # a simulated clock reads 0 until its first tick arrives
+            shone = (now - start) / 1e9
             if shone >= needed or goal.is_cancel_requested:
                 over.set_result(None)
             else:
