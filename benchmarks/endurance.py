@@ -27,7 +27,7 @@ def scenario_of(case: str) -> tuple[Scenario, int]:
     if case == "crowd":
         return replace(OpenField(20, 200, width=300)(0), duration=360), 1
     stops = tuple(Fault(h * HOUR + 1800, STOPS, "robot_2", h * HOUR + 2100) for h in range(24))
-    site = OpenField(3, 18, width=200, surge=4)(0)
+    site = OpenField(2, 12, width=150, surge=4)(0)
     hidden = {"sensing": Sensing(), "truth": Truth(2, 0.3, correlation_length=50)}
     return replace(site, duration=24 * HOUR, faults=stops, **hidden), 100
 

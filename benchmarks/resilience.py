@@ -28,6 +28,7 @@ SITES = {
     "open field": OpenField(6, 36),
     "office": OnMap(share_dir() / "maps" / "office.yaml", 1.0),
 }
+MAIN_POLICIES = ("h-bfvg-cm", "lookahead")
 Trial = Callable[[Scenario, int], tuple[float, float, float]]
 
 
@@ -69,9 +70,10 @@ def measured(scenario: Scenario, seed: int) -> tuple[float, float, float]:
         replace(a, true_rate=a.decay_rate, decay_rate=a.decay_rate * 3 ** chance.uniform(-1, 1))
         for a in scenario.areas
     )
-    scenario = replace(scenario, areas=areas, duration=3 * SPAN)
+    scenario = replace(scenario, areas=areas, duration=2 * SPAN)
     events = run(replace(scenario, sensing=Sensing(noise=2)), seed)
     start = [e.time for e in events if isinstance(e, Visit) and e.target >= 0][5 * len(areas)]
+    assert start <= SPAN
     scenario = replace(scenario, duration=start + SPAN)
     deaf = replace(scenario, sensing=Sensing(), truth=Truth(delay=1e9))
     oracle, guessed = (mean_loss(scenario, run(s, seed), start) for s in (scenario, deaf))
@@ -91,10 +93,10 @@ def compare(trial: Trial, site: str, policy: str) -> tuple[str, np.ndarray]:
 def main() -> None:
     """Prints a line for each site and policy."""
     for site in SITES:
-        for policy in POLICIES:
+        for policy in POLICIES if site == "open field" else MAIN_POLICIES:
             words, rows = compare(one_lost, site, policy)
             print(f"One lost, {words}; {rows[:, 2].mean():.1f} other areas moved", flush=True)
-        for policy in ("h-bfvg-cm", "lookahead"):
+        for policy in MAIN_POLICIES:
             words, rows = compare(measured, site, policy)
             unlearnt = rows[:, 2].mean() / rows[:, 1].mean()
             print(f"Measured, {words}; {unlearnt:.3f} with no readings", flush=True)

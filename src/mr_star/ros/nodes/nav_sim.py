@@ -19,7 +19,8 @@ from mr_star.sim.pacing import Pacing
 
 _SHORTEST_STEP = 0.05
 _MOST_TICKS_A_SECOND = 50
-"""Every node pays for every tick of the clock, so a faster run takes longer steps."""
+_STEP_A_ROBOT, _LONGEST_FLEET_STEP = 0.0125, 0.25
+"""Every node pays for every tick, so a faster run or a larger fleet takes longer steps."""
 _SAVE_EVERY = 5
 """Ticks. A restart goes on from the next save's time, so the clock never jumps back."""
 
@@ -41,7 +42,8 @@ class NavSim(FleetNode):
             NavServer(self, name, self._world, robot)
             for name, robot in zip(robots.names, self._world.robots, strict=True)
         ]
-        self._step = max(speed / _MOST_TICKS_A_SECOND, _SHORTEST_STEP)
+        for_fleet = min(_STEP_A_ROBOT * len(robots.names), _LONGEST_FLEET_STEP)
+        self._step = max(speed / _MOST_TICKS_A_SECOND, for_fleet, _SHORTEST_STEP)
         self._ticks, self._start = 0, 0.0
         self.state.load(self._resume)
         self._pacing = Pacing(max(self.scenario.planner.heartbeat_timeout / 2, 2 * self._step))
