@@ -72,6 +72,8 @@ def test_a_guess_is_named_in_a_warning(tmp_path, caplog):
     assert "'Büro' (Western)" in caplog.text
     with_table(tmp_path, "name;x;y;half_life\na;1;2;1.200")
     assert "could be 1200 or 1.2" in caplog.text
+    with_table(tmp_path, TABLE + "Total,-4.5,6.25,1800")
+    assert "areas.csv:4: is read as an area, but looks like a sum" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ _log = logging.getLogger(__name__)
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)', re.IGNORECASE)
 _REQUIRED = {"name", "x", "y"}
+_TOTAL = re.compile(r"((grand )?totals?|sum|summe|average):?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _METRES = ("m", "metres", "meters")
 _UNITS = {
@@ -52,6 +53,8 @@ def read_area_table(path: Path, columns: Collection[str], problems: Problems) ->
             values = {used[i]: cell for i, cell in enumerate(cells) if i in used and cell}
             for column in sorted(values.keys() - {"name"}):
                 values[column] = _with_point(values[column], mark, f"{path}:{line}: {column}")
+            if line == rows[-1][0] and _TOTAL.fullmatch(values.get("name", "")):
+                _log.warning("%s:%d: is read as an area, but looks like a sum", path, line)
             pairs = [(_scalar(column), _scalar(cell)) for column, cell in values.items()]
             if pairs:
                 fields.append(Field(yaml.MappingNode("", pairs), str(path), line, problems))

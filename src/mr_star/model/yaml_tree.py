@@ -18,7 +18,7 @@ def compose(text: str, source: str) -> yaml.Node:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = ", ".join(filter(None, (error.context, error.problem)))
-        hint = _hint("".join(text.split("\n")[line - 1 : line]), cause)
+        hint = _hint("".join(text.split("\n")[max(line - 2, 0) : line]), cause)
         raise InputError(f"{source}:{line}: is not valid YAML: {cause}{hint}") from error
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise InputError(f"{source}: is not valid YAML: {str(error).splitlines()[0]}") from error
@@ -30,6 +30,8 @@ def compose(text: str, source: str) -> yaml.Node:
 def _hint(line: str, cause: str) -> str:
     if "nesting" in cause:  # libyaml's own limit, met as it looks ahead
         return f"; it is nested more than {DEEPEST_YAML} deep"
+    if "\N{NO-BREAK SPACE}" in line:
+        return "; a no-break space is here or just above, and must be a plain one"
     if "\t" in line:
         return "; indent with spaces, not tabs"
     if "\\" in line and "quoted" in cause:
