@@ -61,10 +61,10 @@ class QuickDecoder:
         if time < last.time:
             return None
         return RobotStatus(
-            *(time, last.robot, last.activity, last.place, last.eta, Point(x, y), battery),
-            *(odometer, last.speed, last.drain, last.version, last.restored, last.restored_at),
-            *(last.set_aside, last.stops_taken),
-        )
+            time, last.robot, last.activity, last.place, last.eta, Point(x, y), battery, odometer,
+            last.speed, last.drain, last.version, last.restored, last.restored_at, last.set_aside,
+            last.stops_taken,
+        )  # fmt: skip
 
     def _levels(self, data: bytes) -> AreaLevels | None:
         if self._areas is None:

@@ -38,7 +38,10 @@ class Line:
                 slope = (value - last[1]) / (span := time - last[0])
                 self._low, self._high = -math.inf, math.inf
             play = self._tolerance / span
-            self._low, self._high = max(self._low, slope - play), min(self._high, slope + play)
+            if slope - play > self._low:  # noqa: PLR1730 (twice as fast as max)
+                self._low = slope - play
+            if slope + play < self._high:  # noqa: PLR1730
+                self._high = slope + play
         self._last = time, value
 
     def corners(self) -> tuple[Floats, Floats]:
