@@ -17,14 +17,15 @@ from support import make_site, mr_star
 
 from mr_star import InputError
 from mr_star.analysis.bags.quick import QuickDecoder
-from mr_star.analysis.bags.types import deserialise, typestore
+from mr_star.analysis.bags.types import deserialise, make, typestore
 from mr_star.analysis.hindsight import in_hindsight
 from mr_star.analysis.messages.decoder import Decoder
+from mr_star.analysis.messages.encoder import Encoder
 from mr_star.analysis.messages.topics import TOPICS
 from mr_star.analysis.report.story import read_story
 from mr_star.analysis.run_folder import RunFolder
 from mr_star.api import simulate_site
-from mr_star.model.events import Run, Visit
+from mr_star.model.events import AreaLevels, RobotStatus, Run, Visit
 from mr_star.model.world import World
 from mr_star.sim.simulator import run_scenario
 
@@ -178,12 +179,21 @@ def test_other_peoples_bags_get_a_list_of_what_they_have_and_lack(shared, tmp_pa
     assert not list(tmp_path.iterdir())
 
 
-def test_quick_decoding_gives_the_same_events(small):
-    decoder = Decoder(SITE.scenario)
-    quick, kinds = QuickDecoder(decoder), {f"/{t.name}": kind for kind, t in TOPICS.items()}
-    for topic, kind, _, data in small[1]:
-        plain = decoder.decode(kinds[topic], deserialise(data, kind))
-        assert repr(quick.decode(kinds[topic], data)) == repr(plain)
+@pytest.mark.parametrize("length", range(1, 9))
+def test_quick_decoding_gives_the_same_events_at_every_alignment(monkeypatch, length):
+    points = [(9, 2 * i, {"name": "é" * (i // 2) + "a" * (i % 2 + 1) + str(i)}) for i in range(9)]
+    site = make_site(points, 0.01, {"names": ["r" * length]}, duration=200)
+    encoder, decoder = Encoder(site.scenario, make), Decoder(site.scenario)
+    quick, slow = QuickDecoder(site.scenario), []
+    monkeypatch.setattr(
+        quick._decoder, "decode", lambda k, m: slow.append(k) or decoder.decode(k, m)
+    )
+    events = [e for e in run_scenario(site, 0) if isinstance(e, RobotStatus | AreaLevels)]
+    for event in (*events, replace(events[-1], set_aside=(1, 2))):
+        kind, name = type(event), TOPICS[type(event)].type
+        data = bytes(typestore().serialize_cdr(encoder.encode(event), name))
+        assert repr(quick.decode(kind, data)) == repr(decoder.decode(kind, deserialise(data, name)))
+    assert slow == [AreaLevels, RobotStatus]
 
 
 def test_a_restoration_reported_late_counts_from_when_it_was_done():

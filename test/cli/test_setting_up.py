@@ -1,12 +1,13 @@
 """`init`, `check` and `size`. They run in this process, to keep the suite short."""
 
+import io
 import json
 import math
+from contextlib import redirect_stdout
 from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from click.testing import CliRunner
 from PIL import Image
 from support import TWO_ROOMS, make_site, write_map, write_scenario
 
@@ -26,7 +27,9 @@ def _here(tmp_path, monkeypatch):
 
 
 def run(*words):
-    return CliRunner().invoke(cli, list(map(str, words)), catch_exceptions=False).stdout
+    with redirect_stdout(io.StringIO()) as out:
+        cli.main(list(map(str, words)), standalone_mode=False)
+    return out.getvalue()
 
 
 def test_init_spreads_areas_and_repeats_itself_for_a_seed(tmp_path):

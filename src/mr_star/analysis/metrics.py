@@ -62,13 +62,13 @@ class Metrics:
 
     def add(self, event: Event) -> None:
         """Takes an event. Each kind must come in order; kinds may be interleaved in any way."""
-        if not self.covers(event.time):
+        if not self.covers(time := event.time):
             return
-        self.latest = max(self.latest, event.time)
+        self.latest = max(self.latest, time)
         match event:
             case RobotStatus():
-                if not math.isnan(event.battery):
-                    self._min_battery = min(self._min_battery, event.battery)
+                if event.battery < self._min_battery:  # noqa: PLR1730 (never NaN, and quick)
+                    self._min_battery = event.battery
                 readings = self._odometers.setdefault(event.robot, [event.odometer] * 2)
                 if event.odometer < readings[1] - _RESET:
                     self._distance += readings[1] - readings[0]

@@ -1,6 +1,7 @@
-"""Decodes the two kinds of message that fill a bag, where only their figures have changed.
+"""Decodes the two kinds of message that fill a bag straight from their bytes.
 
-That is much faster than deserialising, and gives the same events.
+That is several times as fast as deserialising, and gives the same events. Anything unusual takes
+the slow way.
 """
 
 import struct
@@ -8,62 +9,75 @@ import struct
 import numpy as np
 
 from mr_star.analysis.bags.types import deserialise
-from mr_star.analysis.messages.decoder import LARGEST, Decoder, checked_levels
+from mr_star.analysis.messages.decoder import Decoder, checked_levels, checked_status
 from mr_star.analysis.messages.topics import TOPICS
-from mr_star.model.events import AreaLevels, Event, RobotStatus
-from mr_star.model.types import FULL, Point
+from mr_star.model.events import Activity, AreaLevels, Event, RobotStatus
+from mr_star.model.scenario import Scenario
+from mr_star.model.types import STATION, Point
 
-_LITTLE_ENDIAN = b"\x00\x01"
 _STAMP = struct.Struct("<4xiI")
-_FIGURES = struct.Struct("<2d8x2d")
-"""Of a `RobotStatus`: x, y, battery and odometer."""
 _BODY = _STAMP.size
+_ACTIVITIES = tuple(Activity)
+# The runs of fixed fields in RobotStatus.msg. Each but the last ends in the length of a name.
+_HEAD = struct.Struct("<4xiII").unpack_from
+_LENGTH = struct.Struct("<I").unpack_from
+_FIGURES = (struct.Struct("<iI4x2d8x4dQI").unpack_from, struct.Struct("<iI2d8x4dQI").unpack_from)
+_TAILS = (struct.Struct("<iIIQ").unpack, struct.Struct("<iII4xQ").unpack)
+_TAIL_SIZES = (20, 24)
 
 
 class QuickDecoder:
-    """Like `Decoder`, for CDR."""
+    """Like `Decoder`, for CDR. That aligns each number from the end of four bytes of header."""
 
-    def __init__(self, decoder: Decoder) -> None:
-        self._decoder = decoder
-        # A robot's name -> its last report, and the bytes before and after the figures in it.
-        self._statuses: dict[bytes, tuple[RobotStatus, bytes, bytes]] = {}
+    def __init__(self, scenario: Scenario) -> None:
+        self._decoder = Decoder(scenario)
+        places = (*range(len(scenario.areas)), STATION)
+        self._robots = {f"{name}\0".encode(): i for i, name in enumerate(scenario.robots.names)}
+        self._places = {f"{scenario.place_name(i)}\0".encode(): i for i in places}
+        self._restored = {b"\0": None} | {k: i for k, i in self._places.items() if i != STATION}
         self._areas: tuple[int, int, bytes] | None = None  # count, length, bytes before the levels
 
     def decode(self, kind: type[Event], data: bytes) -> Event:
         """The event in a message from the topic of `kind`."""
-        usual = data.startswith(_LITTLE_ENDIAN) and len(data) > _BODY + 4
-        if usual and kind is RobotStatus and (status := self._status(data)):
-            return status
-        if usual and kind is AreaLevels and (areas := self._levels(data)):
+        little_endian = data[:2] == b"\x00\x01"
+        if little_endian and kind is RobotStatus:
+            try:
+                return checked_status(self._status(data))
+            except (struct.error, LookupError):
+                pass
+        elif little_endian and kind is AreaLevels and (areas := self._levels(data)):
             return areas
         event = self._decoder.decode(kind, deserialise(data, TOPICS[kind].type))
-        if usual and isinstance(event, RobotStatus):
-            start = _aligned(_aligned(_after_text(data, _after_text(data, _BODY) + 1), 4) + 8, 8)
-            self._statuses[_name(data)] = event, data[_BODY:start], data[start + _FIGURES.size :]
-        elif usual and isinstance(event, AreaLevels):
+        if little_endian and isinstance(event, AreaLevels):
             at = _BODY + 4
             for _ in event.levels:
-                at = _after_text(data, at)
+                at += -at % 4
+                at += 4 + _LENGTH(data, at)[0]
             self._areas = len(event.levels), len(data), data[_BODY : _after_count(at)]
         return event
 
-    def _status(self, data: bytes) -> RobotStatus | None:
-        if (known := self._statuses.get(_name(data))) is None:
-            return None
-        last, before, after = known
-        start = _BODY + len(before)
-        if not (data.startswith(before, _BODY) and data[start + _FIGURES.size :] == after):
-            return None
-        x, y, battery, odometer = _FIGURES.unpack_from(data, start)
-        time = stamp_of(data)
-        if not (0 <= battery <= FULL and abs(x) + abs(y) + abs(odometer) < LARGEST):
-            return None
-        if time < last.time:
-            return None
+    def _status(self, data: bytes) -> RobotStatus:
+        second, nano, length = _HEAD(data)
+        at = 16 + length
+        robot, activity = self._robots[data[16:at]], _ACTIVITIES[data[at]]
+        at += 4 - at % 4
+        end = at + 4 + _LENGTH(data, at)[0]
+        place = self._places[data[at + 4 : end]]
+        at = end + -end % 4
+        aligned = at // 4 % 2
+        eta, eta_nano, x, y, battery, odometer, speed, drain, version, length = _FIGURES[aligned](
+            data, at
+        )
+        at += 80 - 4 * aligned
+        restored = self._restored[data[at : at + length]]
+        at += length + -length % 4
+        aligned = at // 4 % 2
+        done, done_nano, set_aside, stops = _TAILS[aligned](data[at : at + _TAIL_SIZES[aligned]])
+        if set_aside:
+            raise LookupError
         return RobotStatus(
-            time, last.robot, last.activity, last.place, last.eta, Point(x, y), battery, odometer,
-            last.speed, last.drain, last.version, last.restored, last.restored_at, last.set_aside,
-            last.stops_taken,
+            second + nano / 1e9, robot, activity, place, eta + eta_nano / 1e9, Point(x, y), battery,
+            odometer, speed, drain, version, restored, done + done_nano / 1e9, (), stops,
         )  # fmt: skip
 
     def _levels(self, data: bytes) -> AreaLevels | None:
@@ -83,22 +97,9 @@ def stamp_of(data: bytes) -> float:
     if len(data) < _BODY:
         return -1.0
     whole, nano = _STAMP.unpack_from(data) if data[1] else struct.unpack_from(">4xiI", data)
-    return float(whole + nano / 1_000_000_000)
-
-
-def _name(data: bytes) -> bytes:
-    return data[_BODY + 4 : _BODY + 4 + data[_BODY]]
-
-
-def _aligned(at: int, size: int) -> int:
-    """CDR aligns from the end of its four bytes of header."""
-    return at + (4 - at) % size
-
-
-def _after_text(data: bytes, at: int) -> int:
-    at = _aligned(at, 4)
-    return at + 4 + int.from_bytes(data[at : at + 4], "little")
+    return float(whole + nano / 1e9)
 
 
 def _after_count(at: int) -> int:
-    return _aligned(_aligned(at, 4) + 4, 8)
+    at += -at % 4 + 4
+    return at + (4 - at) % 8

@@ -14,7 +14,7 @@ from mr_star.analysis.bags.channels import Channel
 from mr_star.analysis.bags.quick import QuickDecoder, stamp_of
 from mr_star.analysis.bags.types import deserialise
 from mr_star.analysis.hindsight import in_hindsight
-from mr_star.analysis.messages.decoder import Decoder, decode_run
+from mr_star.analysis.messages.decoder import decode_run
 from mr_star.analysis.messages.grid import MAP, read_grid
 from mr_star.analysis.messages.markers import LABELS
 from mr_star.analysis.messages.topics import TOPICS
@@ -69,7 +69,7 @@ class Recording:
 
     def events(self) -> Iterator[Event]:
         """The run's events without repeats, and with late restorations put where they belong."""
-        decoder = QuickDecoder(Decoder(self.run.scenario))
+        decoder = QuickDecoder(self.run.scenario)
         restorations = []
         for data in self._visits.get(self._namespace, ()):
             with suppress(InputError):
@@ -91,9 +91,10 @@ class Recording:
             if isinstance(event, Run):
                 if event.start == self.whole.start and event.ended:
                     yield replace(run, time=event.time, ended=True)
-            elif self.whole.start <= event.time < run.start - _ROUNDING:
-                yield from repeats.still_true(event, run.start)
-            elif self._covers(event) and repeats.is_new(event):
+            elif not self._covers(event):
+                if self.whole.start <= event.time < run.start:
+                    yield from repeats.still_true(event, run.start)
+            elif repeats.is_new(event):
                 yield event
         if dropped:
             self._warn(f"{dropped} messages cannot be used; the first is {cause}")

@@ -15,7 +15,7 @@ from mr_star.model.scenario import Scenario
 from mr_star.model.scenario_file import parse_scenario
 from mr_star.model.types import FULL, STATION, STATION_NAME, Floats, Point
 
-LARGEST = 1e15
+_LARGEST = 1e15
 """No real figure is larger, and sums and squares of smaller ones stay finite."""
 _MOST_COUNT = 2**62
 
@@ -48,7 +48,7 @@ class Decoder:
 
     def reading(self, message: Any, now: float) -> Reading:
         """A `Reading`. One without a stamp was taken `now`."""
-        if not abs(message.value) < LARGEST or seconds(message.stamp) < 0:
+        if not abs(message.value) < _LARGEST or seconds(message.stamp) < 0:
             raise InputError(f"the reading of '{message.area}' has no usable value or time")
         level = self._quantity.level(message.value)
         return Reading(seconds(message.stamp) or now, self.area(message.area), level)
@@ -76,25 +76,9 @@ class Decoder:
         return checked_levels(seconds(message.stamp), levels, rates)
 
     def _status(self, message: Any) -> ev.RobotStatus:
-        figures = (
-            message.speed,
-            message.drain,
-            message.odometer,
-            message.position.x,
-            message.position.y,
-        )
-        known = message.activity == ev.Activity.STARTING or 0 <= message.battery <= FULL
-        if not (
-            known
-            and all(abs(figure) < LARGEST for figure in figures)
-            and message.speed > 1 / LARGEST
-            and max(message.version, message.stops_taken) < _MOST_COUNT
-            and 0 <= seconds(message.restored_at) <= max(seconds(message.stamp), 0)
-            and message.drain >= 0
-            and message.activity <= max(ev.Activity)
-        ):
-            raise InputError(f"the report of '{message.robot}' has a value out of range")
-        return ev.RobotStatus(
+        if message.activity > max(ev.Activity):
+            raise InputError(f"{message.activity} is no activity")
+        status = ev.RobotStatus(
             time=seconds(message.stamp),
             robot=self.robot(message.robot),
             activity=ev.Activity(message.activity),
@@ -111,6 +95,7 @@ class Decoder:
             set_aside=self._indices(message.set_aside),
             stops_taken=message.stops_taken,
         )
+        return checked_status(status)
 
     def _visit(self, message: Any) -> ev.Visit:
         times = [0, *map(seconds, (message.depart, message.arrive, message.stamp))]
@@ -169,9 +154,26 @@ class Decoder:
 
 def checked_levels(time: float, levels: Floats, rates: Floats) -> ev.AreaLevels:
     """The event, if its figures are possible."""
-    if not ((levels >= 0) & (levels <= FULL) & (rates > 1 / LARGEST**2) & (rates < LARGEST)).all():
+    if not (
+        (levels >= 0) & (levels <= FULL) & (rates > 1 / _LARGEST**2) & (rates < _LARGEST)
+    ).all():
         raise InputError("a level is outside 0 to 100, or a rate is not above 0")
     return ev.AreaLevels(time, levels, rates)
+
+
+def checked_status(status: ev.RobotStatus) -> ev.RobotStatus:
+    """The same for a robot's report."""
+    x, y = status.position
+    if not (
+        (0 <= status.battery <= FULL or status.activity == ev.Activity.STARTING)
+        and abs(x) + abs(y) + abs(status.odometer) + status.speed + status.drain < _LARGEST
+        and status.speed > 1e-15
+        and status.drain >= 0
+        and status.version + status.stops_taken < _MOST_COUNT
+        and 0 <= status.restored_at <= status.time
+    ):
+        raise InputError("a robot's report has a value out of range")
+    return status
 
 
 def decode_run(message: Any) -> ev.Run:

@@ -12,7 +12,7 @@ from mr_star.analysis.wording import counted, duration
 from mr_star.model.events import Activity, Crisis, Standing
 from mr_star.model.types import FULL, STATION
 
-_NOTABLE = 0.15
+_NOTABLE = 0.2
 """A cause is named if it held for this share of the time since the area was last fresh."""
 _FASTER = 1.25
 _STANDINGS = {

@@ -13,11 +13,15 @@ from mr_star.analysis.wording import clock, counted, duration
 
 _WORST, _MOST_ROWS, _MOST_NAMED = 8, 1000, 6
 _METRICS: dict[str, Callable[[Result], str]] = {
-    "Critical time per area": lambda r: f"{r.time_critical:.1f} s",
+    "Critical time per area": lambda r: (
+        f"{r.time_critical:.1f} s" if r.time_critical < 600 else duration(r.time_critical)
+    ),
     "Longest spell": lambda r: duration(r.longest_critical),
     "Mean loss": lambda r: f"{r.mean_loss:.1f}",
     "Lowest battery": lambda r: f"{r.min_battery:.0f}%",
-    "Distance": lambda r: f"{r.distance:,.0f} m",
+    "Distance": lambda r: (
+        f"{r.distance:,.0f} m" if r.distance < 10_000 else f"{r.distance / 1000:,.1f} km"
+    ),
     "Restorations": lambda r: f"{r.restorations:,}",
     "Charges": lambda r: f"{r.charges:,}",
     "Crises (mitigated)": lambda r: f"{r.crises:,} ({r.crises_mitigated:,})",
