@@ -110,12 +110,17 @@ def test_every_kind_of_node_can_be_killed_and_nothing_is_lost(graph, tmp_path):
     assert not story.warnings
     versions = [work.version for work in fleet.work]
     assert versions == sorted(versions)
-    # The decay model has them too: each level is what the latest restoration leaves.
-    levels = fleet.areas[-1]
-    for name, level, rate in zip(levels.names, levels.levels, levels.rates, strict=True):
-        times = [seconds(visit.stamp) for visit in fleet.visits if visit.target == name]
-        ages = [seconds(levels.stamp) - time for time in times[-2:]]
-        assert any(level == pytest.approx(100 * math.exp(-rate * age), abs=1) for age in ages)
+
+    def decay_model_agrees():
+        """Each level is what the latest restoration leaves."""
+        areas, now = fleet.areas[-1], seconds(fleet.areas[-1].stamp)
+        visits = sorted((seconds(visit.stamp), visit.target) for visit in fleet.visits)
+        last = {target: time for time, target in visits if time <= now}
+        ages = [now - last.get(name, story.origin) for name in areas.names]
+        wanted = [100 * math.exp(-rate * age) for rate, age in zip(areas.rates, ages, strict=True)]
+        return list(areas.levels) == pytest.approx(wanted, abs=1)
+
+    graph.until(decay_model_agrees)
 
 
 def test_operators_steer_the_fleet_and_see_its_state(graph, tmp_path):

@@ -19,6 +19,8 @@ from mr_star.sim.areas import Areas
 
 _CLOCK_SKEW = 5.0
 """Seconds by which a robot's clock may run ahead before its stamps are ignored."""
+_CLOCK_LAG = 300.0
+"""The same on simulated time. All share one clock then, so it is this node that is late."""
 _WATCH = 0.5
 _RATES = (1e-12, 1e3)
 
@@ -31,6 +33,7 @@ class DecayModel(FleetNode):
         self._period = self.setting(
             "publish_period", 5.0, "Most seconds between messages on areas", 0.01
         )
+        self._skew = _CLOCK_LAG if self.get_parameter("use_sim_time").value else _CLOCK_SKEW
         resumed = self.state.load(self._resume)
         self._started = resumed is not None
         self._areas = resumed or Areas(self.scenario, 0.0, 0, simulated=self.simulated)
@@ -105,7 +108,7 @@ class DecayModel(FleetNode):
     def _restore(self, request: Any, _: Any) -> str:
         area, now = self.decoder.area(request.area), self._require_run()
         done = seconds(request.stamp)
-        if not 0 < done <= now + _CLOCK_SKEW:
+        if not 0 < done <= now + self._skew:
             done = now
         # The robot's own stamp keeps the levels exact, if nothing later has been published.
         self._emit(self._areas.advance(done))
@@ -127,7 +130,7 @@ class DecayModel(FleetNode):
         if self.scenario.sensing is None:
             raise InputError(f"{self.scenario.source} has no 'sensing', so readings are not used")
         reading = self.decoder.reading(message, now)
-        if reading.time > now + _CLOCK_SKEW:
+        if reading.time > now + self._skew:
             raise InputError(f"it is stamped {reading.time - now:.0f} s ahead of this node's clock")
         self._areas.read(reading)
         self._readings, self._unpublished = self._readings + 1, True
