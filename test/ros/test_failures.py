@@ -54,6 +54,15 @@ class Fleet:
     def homes(self):
         return {work.robot: list(work.home) for work in self.work[-1].robots}
 
+    def decay_model_agrees(self, start):
+        """Each level is what the latest restoration leaves."""
+        areas, now = self.areas[-1], seconds(self.areas[-1].stamp)
+        visits = sorted((seconds(visit.stamp), visit.target) for visit in self.visits)
+        last = {target: time for time, target in visits if time <= now}
+        ages = [now - last.get(name, start) for name in areas.names]
+        wanted = [100 * math.exp(-rate * age) for rate, age in zip(areas.rates, ages, strict=True)]
+        return list(areas.levels) == pytest.approx(wanted, abs=1)
+
     def order(self, *words):
         done = mr_star(*words, "--domain", self.graph.env["ROS_DOMAIN_ID"], "--wait", 60)
         return done.returncode, (done.stdout + done.stderr).strip()
@@ -110,17 +119,7 @@ def test_every_kind_of_node_can_be_killed_and_nothing_is_lost(graph, tmp_path):
     assert not story.warnings
     versions = [work.version for work in fleet.work]
     assert versions == sorted(versions)
-
-    def decay_model_agrees():
-        """Each level is what the latest restoration leaves."""
-        areas, now = fleet.areas[-1], seconds(fleet.areas[-1].stamp)
-        visits = sorted((seconds(visit.stamp), visit.target) for visit in fleet.visits)
-        last = {target: time for time, target in visits if time <= now}
-        ages = [now - last.get(name, story.origin) for name in areas.names]
-        wanted = [100 * math.exp(-rate * age) for rate, age in zip(areas.rates, ages, strict=True)]
-        return list(areas.levels) == pytest.approx(wanted, abs=1)
-
-    graph.until(decay_model_agrees)
+    graph.until(lambda: fleet.decay_model_agrees(story.origin))
 
 
 def test_operators_steer_the_fleet_and_see_its_state(graph, tmp_path):
