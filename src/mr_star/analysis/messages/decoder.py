@@ -154,9 +154,10 @@ class Decoder:
 
 def checked_levels(time: float, levels: Floats, rates: Floats) -> ev.AreaLevels:
     """The event, if its figures are possible."""
+    low, high = np.minimum.reduce, np.maximum.reduce  # which give NaN if there is one
     if not (
-        (levels >= 0) & (levels <= FULL) & (rates > 1 / _LARGEST**2) & (rates < _LARGEST)
-    ).all():
+        0 <= low(levels) <= high(levels) <= FULL and 1e-30 < low(rates) <= high(rates) < _LARGEST
+    ):
         raise InputError("a level is outside 0 to 100, or a rate is not above 0")
     return ev.AreaLevels(time, levels, rates)
 

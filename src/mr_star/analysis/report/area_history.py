@@ -75,7 +75,7 @@ class AreaHistory:
                 return
             self._drawn *= np.exp(self._rates * (self._last.time - state.time))
             self._decay_to(self._last, state.time)
-            for area in np.flatnonzero((state.levels > self._thresholds) & (self._onset < np.inf)):
+            for area in ((state.levels > self._thresholds) & (self._onset < np.inf)).nonzero()[0]:
                 self._end_spell(int(area), state.time, over=True)
         off = np.abs(state.levels - self._drawn) > _LEVEL_TOLERANCE
         off |= np.abs(state.rates - self._rates) > _RATE_TOLERANCE * self._rates
@@ -98,10 +98,10 @@ class AreaHistory:
     def _decay_to(self, last: AreaLevels, time: float) -> None:
         levels = last.at(time)
         np.minimum(self.lowest, levels, out=self.lowest)
-        if (critical := levels <= self._thresholds).any():
-            onset = last.time + time_until(last.levels, last.rates, self._thresholds)
-            np.minimum(self._onset, onset, out=self._onset, where=critical)
-            np.minimum(self._depth, levels, out=self._depth, where=critical)
+        np.minimum(self._depth, levels, out=self._depth)
+        if len(new := ((levels <= self._thresholds) & (self._onset == np.inf)).nonzero()[0]):
+            left = time_until(last.levels[new], last.rates[new], self._thresholds[new])
+            self._onset[new] = last.time + left
 
     def _end_spell(self, area: int, end: float, *, over: bool) -> None:
         if end - self._onset[area] > _SHORTEST_SPELL:

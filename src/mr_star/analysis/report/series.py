@@ -1,8 +1,9 @@
 """Values over time, kept small enough for a page."""
 
 import math
+import operator
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from typing import Generic, TypeVar
 
@@ -74,8 +75,6 @@ class Steps(Generic[_V]):
 
     def between(self, start: float, end: float) -> Iterator[tuple[float, _V]]:
         """Each value in that time, with the seconds for which it held."""
-        index = max(bisect_right(self.times, start) - 1, 0)
-        while index < len(self.times) and self.times[index] < end:
-            until = self.times[index + 1] if index + 1 < len(self.times) else end
-            yield min(until, end) - max(self.times[index], start), self.values[index]
-            index += 1
+        first, last = max(bisect_right(self.times, start) - 1, 0), bisect_left(self.times, end)
+        edges = [max(self.times[first], start), *self.times[first + 1 : last], end]
+        return zip(map(operator.sub, edges[1:], edges), self.values[first:last], strict=False)
