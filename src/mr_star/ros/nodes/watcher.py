@@ -18,8 +18,8 @@ from mr_star.ros.nodes.base import latched, message_class
 from mr_star.ros.nodes.runner import ros_context
 
 _REFRESH = 0.5
-_SETTLE = 3.0
-"""Most wall seconds between hearing of the run and showing it, while the rest comes in."""
+_ROBOTS_WAIT, _CENTRAL_WAIT = 3.0, 15.0
+"""Most wall seconds from hearing of the run to showing it, while other nodes are discovered."""
 _KINDS = (ev.Run, ev.AreaLevels, ev.RobotStatus, ev.Assignments, ev.Crisis, ev.Roster)
 
 
@@ -70,10 +70,12 @@ class _Inbox:
             self._latest[kind, getattr(message, "robot", "")] = message
 
     def is_settled(self) -> bool:
-        # One for each robot, and the levels, the assignments and the roster.
-        expected = len(self.run.scenario.robots.names) + 3 if self.run else 0
         waited = time.monotonic() - self._joined
-        return waited > _SETTLE or (waited > _REFRESH and len(self._latest) >= expected)
+        if any((kind, "") not in self._latest for kind in (ev.AreaLevels, ev.Roster)):
+            return waited > _CENTRAL_WAIT
+        names = self.run.scenario.robots.names if self.run else ()
+        everyone = all((ev.RobotStatus, name) in self._latest for name in names)
+        return waited > (_REFRESH if everyone else _ROBOTS_WAIT)
 
     def scene(self, run: ev.Run) -> Scene:
         scene, decoder = Scene(run.scenario), Decoder(run.scenario)
