@@ -14,8 +14,9 @@ from mr_star.experiments.instances import OnMap, OpenField
 from mr_star.maps.site import build_site
 from mr_star.model.events import AreaLevels, Assignments, Event, Visit
 from mr_star.model.faults import STOPS, Fault
+from mr_star.model.fleet_size import with_fleet_size
 from mr_star.model.measuring import Sensing, Truth
-from mr_star.model.scenario import Scenario, with_fleet_size
+from mr_star.model.scenario import Scenario
 from mr_star.policies.registry import POLICIES, with_policy
 from mr_star.report.level_integrals import LevelIntegrals
 from mr_star.resources import share_dir

@@ -5,6 +5,6 @@ string[] areas                 # what it serves now, by BFVG
 string[] awaited               # areas it gets once another robot lets go of them
 bool surge                     # whether areas is a surge cluster
 bool routed                    # whether it follows route in place of BFVG
-string[] route                 # areas, or "station"
+string[] route                 # areas or chargers
 uint64 route_start             # the robot's stops_taken at which route[0] is next
 builtin_interfaces/Time fallback  # from then on, a robot with no stop left runs BFVG on areas

@@ -3,3 +3,4 @@ builtin_interfaces/Time stamp
 uint64 version
 Assignment[] robots
 Offer[] offers
+Booking[] bookings

@@ -14,7 +14,7 @@ uint8 STUCK=5
 builtin_interfaces/Time stamp
 string robot
 uint8 activity
-string place                   # the area or "station" that it is visiting, or else stands at
+string place                   # the area or charger that it is visiting, or else stands at
 builtin_interfaces/Time eta    # when it expects to be there, or got there
 geometry_msgs/Point position   # in the map frame
 float64 battery                # percent; NaN before the first reading
@@ -28,3 +28,12 @@ string[] set_aside             # areas it leaves alone for now
 uint64 stops_taken             # stops of routes that it has set off for or skipped
 string[] failed                # those of set_aside that are not just closed
 string fault                   # why it cannot work, and what to do; empty if it can
+string floor                   # the last that it knew itself to be on; empty if only one
+string bay                     # the charger that it queues for or holds
+bool holds_bay
+string lift                    # the lift that it queues for or holds
+bool holds_lift
+builtin_interfaces/Time claimed_at # when it last joined a queue, or took its turn
+builtin_interfaces/Time charges_until # when it expects to end its charge; zero if unknown
+bool resting                   # it charges in spare time, and needs no cover
+string[] failed_chargers       # those that it avoids for now

@@ -7,3 +7,5 @@ bool ended
 string policy
 uint32 seed
 string scenario                # the scenario file, with its areas inline and without its map
+float64 unix_start             # the Unix time of start on a real fleet; 0 in a simulation
+string timezone                # the base station's, for a scenario that names none

@@ -3,7 +3,7 @@
 
 builtin_interfaces/Time stamp  # when it was done
 string robot
-string target                  # an area, or "station"
+string target                  # an area or a charger
 builtin_interfaces/Time depart
 builtin_interfaces/Time arrive
 float64 battery                # percent, when it was done

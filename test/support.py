@@ -26,7 +26,8 @@ def document(points=((10, 0),), rate=0.002, robots=1, **keys):
         for i, (x, y, *more) in enumerate(points)
     ]
     fleet = {"count": robots} if isinstance(robots, int) else robots
-    return {"station": {"x": 0, "y": 0}, "robots": fleet, "areas": areas, **keys}
+    station = {} if "chargers" in keys else {"station": {"x": 0, "y": 0}}
+    return {**station, "robots": fleet, "areas": areas, **keys}
 
 
 def make_site(*args, **keys):

@@ -13,7 +13,7 @@ from support import TWO_ROOMS, make_site, write_map, write_scenario
 
 from mr_star import InputError, load_scenario, simulate
 from mr_star.cli.main import cli
-from mr_star.model.scenario import with_fleet_size
+from mr_star.model.fleet_size import with_fleet_size
 from mr_star.scenario.reader import parse_scenario, read_scenario
 from mr_star.setting_up.capacity import least_robots
 from mr_star.setting_up.first_scenario import InitOptions, first_scenario

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 from support import make_site
 
+from mr_star.model.fleet_size import with_fleet_size
 from mr_star.model.measuring import Quantity, Sensing, Truth
 from mr_star.model.places import Place, PlaceKind, PlaceTable
-from mr_star.model.scenario import with_fleet_size
 from mr_star.model.types import Point, Pose
 
 POINTS = [(10, 0, {"threshold": 30, "weight": 4}), (0, 20, {"level": 70, "true_rate": 0.01})]

@@ -1,18 +1,13 @@
 """What every shipped policy must do, whatever its method."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pytest
 from support import make_site
 
-from mr_star.maps.site import build_site
 from mr_star.model.events import RobotStatus, Visit
 from mr_star.model.measuring import Truth
-from mr_star.model.places import Place, PlaceKind
-from mr_star.model.robots import Battery
-from mr_star.model.scenario import Scenario
-from mr_star.model.types import Point
 from mr_star.policies import registry
 from mr_star.policies.registry import POLICIES, make_live_policy, make_policy, with_policy
 from mr_star.sim.simulator import run_scenario
@@ -54,33 +49,22 @@ def test_a_users_policy_is_given_the_whole_scenario(monkeypatch):
     assert Spy.scenario == scenario
 
 
-@dataclass(frozen=True)
-class TwoOfEach(Scenario):
-    """No key gives a second charger or robot type, but nothing beneath the file assumes one."""
-
-    @property
-    def chargers(self):
-        return (*super().chargers, Place("east", PlaceKind.CHARGER, Point(100, 0)))
-
-    @property
-    def robot_types(self):
-        quick = replace(self.robots, names=("quick",), speed=2.0, battery=Battery(drain=0.4))
-        return self.robots, quick
-
-
 @pytest.mark.parametrize("name", POLICIES)
 def test_every_policy_runs_with_two_chargers_and_two_robot_types(name):
     points = [(x, y) for x in (-10, 110) for y in (-20, 0, 20)]
-    robots = {"count": 1, "battery": {"drain": 0.2}}
-    plain = make_site(points, 0.004, robots, planner={"policy": name, "budget": 5000}).scenario
-    fields = {key: getattr(plain, key) for key in plain.__dataclass_fields__}
-    site = build_site(TwoOfEach(**fields))
+    robots = [
+        {"type": "slow", "count": 1, "battery": {"drain": 0.2}},
+        {"type": "quick", "count": 1, "speed": 2, "battery": {"drain": 0.4}},
+    ]
+    chargers = [{"name": "west", "x": 0, "y": 0}, {"name": "east", "x": 100, "y": 0}]
+    planner = {"policy": name, "budget": 5000}
+    site = make_site(points, 0.004, robots, chargers=chargers, planner=planner)
     events = list(run_scenario(site, 0))
     visits = [event for event in events if isinstance(event, Visit)]
     assert {visit.target for visit in visits} >= {*range(6), site.places.index["east"]}
     assert min(event.battery for event in events if isinstance(event, RobotStatus)) > 0
     for robot, speed in enumerate((1, 2)):
-        here = site.places.index["station"]
+        here = site.places.index["west"]
         for visit in (visit for visit in visits if visit.robot == robot):
             metres = site.distances.matrix[here, visit.target]
             assert visit.arrive - visit.depart == pytest.approx(metres / speed)

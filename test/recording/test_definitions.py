@@ -24,8 +24,8 @@ from mr_star.report.run_history import read_history
 STATUS, LEVELS = "mr_star_ros/msg/RobotStatus", "mr_star_ros/msg/AreaLevels"
 HEADER = b"\0\1\0\0"
 ADDED = {
-    "uint8 floor": 3,
-    "string lift": "east",
+    "uint8 storey": 3,
+    "string hoist": "east",
     "float32[] loads": np.array([1, 2], np.float32),
     "int16[2] pair": np.array([-1, 1], np.int16),
     "string[] tools": [],
@@ -64,7 +64,7 @@ def events_of(path):
 
 @pytest.mark.parametrize("storage", list(StoragePlugin))
 @pytest.mark.parametrize("layout", ["{ours}\n{added}", "{added}\n{ours}"], ids=["last", "first"])
-@pytest.mark.parametrize("added", ["uint8 floor\nstring lift", "\n".join(ADDED)], ids=["2", "all"])
+@pytest.mark.parametrize("added", ["uint8 storey\nstring hoist", "\n".join(ADDED)], ids=["2", "all"])
 def test_fields_that_we_do_not_know_are_skipped(small, tmp_path, storage, layout, added):
     types, messages = converted(small.messages, lambda ours: layout.format(ours=ours, added=added))
     later = write_bag(tmp_path / "later", messages, storage, types=types)

@@ -1,7 +1,6 @@
 """Messages, bags, metrics and pictures of a site with two chargers and two types of robot."""
 
 import csv
-from dataclasses import fields, replace
 
 import pytest
 from PIL import Image
@@ -11,10 +10,7 @@ from support import make_site
 from mr_star.api import simulate_site
 from mr_star.drawing import palette
 from mr_star.maps.site import build_site
-from mr_star.messages import decoder
 from mr_star.model.events import RobotStatus
-from mr_star.model.places import Place, PlaceKind
-from mr_star.model.scenario import Scenario
 from mr_star.model.types import Point
 from mr_star.recording.reader import Recording
 from mr_star.report import animation, site_picture
@@ -25,31 +21,22 @@ from mr_star.report.tables import spell_rows
 CHARGERS = {"west_bay": Point(0.0, 0.0), "east_bay": Point(80.0, 10.0)}
 
 
-class TwoOfEach(Scenario):
-    @property
-    def chargers(self):
-        return tuple(Place(name, PlaceKind.CHARGER, point) for name, point in CHARGERS.items())
-
-    @property
-    def robot_types(self):
-        battery = replace(self.robots.battery, reserve=35.0)
-        return self.robots, replace(self.robots, names=("big",), radius=0.9, battery=battery)
-
-
 def two_of_each():
-    robots = {"count": 1, "battery": {"drain": 0.4, "charge_rate": 0.4}}
-    plain = make_site([(8, 5), (10, -6), (66, 2), (62, 16)], 0.004, robots, duration=900).scenario
-    return TwoOfEach(**{field.name: getattr(plain, field.name) for field in fields(plain)})
+    battery = {"drain": 0.4, "charge_rate": 0.4}
+    robots = [
+        {"type": "robot", "count": 1, "battery": battery},
+        {"type": "big", "names": ["big"], "radius": 0.9, "battery": {**battery, "reserve": 35}},
+    ]
+    chargers = [{"name": name, **point._asdict()} for name, point in CHARGERS.items()]
+    points = [(8, 5), (10, -6), (66, 2), (62, 16)]
+    return make_site(points, 0.004, robots, chargers=chargers, duration=900).scenario
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    scenario, folder = two_of_each(), tmp_path_factory.mktemp("run")
-    with pytest.MonkeyPatch.context() as patch:
-        # A scenario file cannot spell this site, so the one in the bag is replaced on reading.
-        patch.setattr(decoder, "parse_scenario", lambda *_: scenario)
-        simulate_site(build_site(scenario), 0, folder)
-        yield folder
+    folder = tmp_path_factory.mktemp("run")
+    simulate_site(build_site(two_of_each()), 0, folder)
+    return folder
 
 
 def test_a_visit_to_either_charger_is_a_charge(folder):

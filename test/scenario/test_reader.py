@@ -56,7 +56,7 @@ def test_own_columns_must_be_named_as_attributes_and_given_for_every_area():
     planner = "planner: {attributes: {x: 1, floor: 2}}\n"
     both = SMALL.replace("y: 4", "y: 4, floor: 1").replace("y: 2.5", "y: 2.5, floor: 3")
     assert parse(both + planner).areas[1].attribute("floor") == 3
-    with pytest.raises(InputError, match="area 'lobby': unknown key 'floor'"):
+    with pytest.raises(InputError, match="area 'lobby': floor: there is no floor '1'"):
         parse(both)
     with pytest.raises(InputError, match="area 'lobby': 'floor' is missing"):
         parse(SMALL + planner)
@@ -87,7 +87,7 @@ def test_own_columns_must_be_named_as_attributes_and_given_for_every_area():
         ("station: {x: 0, y: 0}", "", "'station' is missing"),
         ("station: {x: 0, y: 0}", "station: [0, 0]", "station: must be a mapping"),
         ("{x: 0, y: 0}", "{x: 0, y: 0", "is not valid YAML"),
-        ("robots:", "format: 2\nrobots:", "format: is 2, and this release reads up to 1"),
+        ("robots:", "format: 3\nrobots:", "format: is 3, and this release reads up to 2"),
         ("robots:", "threshold: 100\nrobots:", "must be below 100, the level of a restored"),
         ("robots:", "map: gone.yaml\nrobots:", ":2: map: there is no file gone.yaml"),
         ("robots:", "map:\nrobots:", ":2: map: is empty"),

@@ -1,6 +1,6 @@
 import re
 import xml.etree.ElementTree as ET
-from dataclasses import astuple, replace
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -11,8 +11,6 @@ from mr_star import InputError, load_scenario
 from mr_star.maps.docks import place_docks
 from mr_star.maps.map_file import read_map
 from mr_star.maps.site import build_site
-from mr_star.model.places import Place, PlaceKind
-from mr_star.model.scenario import Scenario
 from mr_star.model.types import Point, Pose
 from mr_star.sim.navigation import Navigation
 from mr_star.sim.worlds.files import write_worlds
@@ -113,21 +111,13 @@ def test_even_force_spares_the_scenarios_own_map(world):
         write_worlds(own, place_docks(site), files.map.parent, 'my "site"', force=True)
 
 
-class MixedScenario(Scenario):
-    """A second charger and a second type of robot, which no scenario file can ask for yet."""
-
-    @property
-    def chargers(self):
-        return (*super().chargers, Place("annex", PlaceKind.CHARGER, Point(2, 2)))
-
-    @property
-    def robot_types(self):
-        return (self.robots, replace(self.robots, names=("slow",), speed=0.25))
-
-
 def test_worlds_and_navigation_take_every_charger_and_robot_type(tmp_path):
-    plain = make_site([(1, 1)], map=str(write_map(tmp_path, "...... " * 6))).scenario
-    site = build_site(MixedScenario(plain.station, plain.robots, plain.areas, plain.map))
+    site = make_site(
+        [(1, 1)],
+        robots=[{"type": "quick", "count": 1}, {"type": "slow", "count": 1, "speed": 0.25}],
+        chargers=[{"name": "bay", "x": 0.5, "y": 0.5}, {"name": "annex", "x": 2, "y": 2}],
+        map=str(write_map(tmp_path, "...... " * 6)),
+    )
     docks = [Pose(1, 3), Pose(1, 5)]
     files = write_worlds(site, docks, tmp_path / "out", "mixed")
     assert 'name "the-annex" pose [2 2 0 0]' in files.stage.read_text()

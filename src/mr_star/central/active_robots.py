@@ -82,7 +82,7 @@ class ActiveRobots:
             return self._site
         scenario = self._site.scenario
         names = tuple(scenario.robot_names[robot] for robot in self.members)
-        return replace(self._site, scenario=scenario.with_robots(names))
+        return self._site.viewed_as(scenario.with_robots(names))
 
     def _build(self, state: FleetState) -> Policy:
         site, unused = self._members_site(), self._unused

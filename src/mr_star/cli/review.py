@@ -9,7 +9,7 @@ import click
 import numpy as np
 
 from mr_star.errors import InputError
-from mr_star.maps.site import Site, build_site, floor_of
+from mr_star.maps.site import Site, measure_site
 from mr_star.maps.site_checks import misplaced, note_problems
 from mr_star.model.state import FleetState
 from mr_star.model.types import FULL
@@ -24,18 +24,18 @@ _log = logging.getLogger(__name__)
 
 def review(path: Path, picture: Path | None) -> Site:
     """Returns the site, or raises all its problems. Misplaced areas are drawn even then."""
-    scenario, problems, has_station = read_draft(path)
-    floor = None
+    scenario, problems, has_chargers = read_draft(path)
+    site = None
     with problems.noting():
         with_policy(scenario, None)
     with problems.noting():
-        floor = floor_of(scenario)
-        note_problems(scenario, floor, problems, has_chargers=has_station)
-    if problems and floor and floor.grid and has_station:
-        wrong, grid = [point for point, _ in misplaced(scenario, floor).values()], floor.grid
-        _draw(picture, lambda draw: draw(scenario, grid, picture, misplaced=wrong))
+        site = measure_site(scenario)
+        note_problems(scenario, site.building, site.access, problems, has_chargers=has_chargers)
+    if problems and site and any(grids := site.grids) and has_chargers:
+        wrong = [spot.point for spot, _ in misplaced(scenario, site.building).values()]
+        _draw(picture, lambda draw: draw(scenario, grids[0], picture, misplaced=wrong))
     problems.refuse()
-    site = build_site(scenario, floor.grid if floor else None)
+    assert site is not None
     if (least := least_robots(site)) > len(scenario.robot_names):
         _log.warning(
             "the fleet is too small: under any policy these areas need at least %d robots, not %d. "
@@ -64,7 +64,7 @@ def _draw(picture: Path | None, call: Callable[[Callable[..., None]], None]) -> 
 
 def _jurisdictions(site: Site) -> list[tuple[int, ...]]:
     scenario = site.scenario
-    start = scenario.chargers[0].point
+    start = scenario.all_chargers[0].point
     robots = [Agent(site, 0, start).status(0.0, FULL, start, 0.0)] * len(scenario.fleet)
     levels, rates = np.array([(area.level, area.decay_rate) for area in scenario.areas]).T
     return HBfvg(site, 0).divide(FleetState(0.0, levels, rates, robots))

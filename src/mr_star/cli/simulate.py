@@ -34,7 +34,7 @@ def simulate(
     from mr_star.cli.sources import read_source
     from mr_star.errors import InputError
     from mr_star.maps.site import build_site
-    from mr_star.model.scenario import with_fleet_size
+    from mr_star.model.fleet_size import with_fleet_size
     from mr_star.policies.registry import require_policy, with_policy
     from mr_star.recording.run_folder import prepare_folder
 

@@ -111,7 +111,7 @@ def _routes(name: str, site: Site, policies: Sequence[str]) -> Figure:
                     *np.array(path).T, color=COLOURS[robot % len(COLOURS)], alpha=0.7, linewidth=1.2
                 )
         plot.plot(*np.array([area.point for area in scenario.areas]).T, "k.")
-        chargers = np.array([charger.point for charger in scenario.chargers])
+        chargers = np.array([charger.point for charger in scenario.all_chargers])
         plot.plot(*chargers.T, "k*", markersize=12)
         plot.set(title=policy, aspect="equal")
     figure.suptitle(f"Routes in {name}, in metres: a colour for each robot")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mr_star.api import simulate_site
 from mr_star.maps.site import Site
 from mr_star.model.faults import STOPS, Fault
-from mr_star.model.scenario import with_fleet_size
+from mr_star.model.fleet_size import with_fleet_size
 from mr_star.report.metrics import Result
 
 _EVERY_SIZE_UP_TO = 12

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from mr_star.errors import InputError
-from mr_star.maps.grid import Grid
+from mr_star.maps.grid import Grids
 from mr_star.model.levels import LevelModel
 from mr_star.model.measuring import Truth
 from mr_star.model.scenario import DecaySurge, Scenario
@@ -23,7 +23,7 @@ the mean rate of each."""
 _SAME = 0.03
 
 
-def recorded_site(path: Path) -> tuple[Scenario, Grid | None, int]:
+def recorded_site(path: Path) -> tuple[Scenario, Grids, int]:
     """Returns the scenario with the recorded levels and rates, the map, and the run's seed."""
     history = read_history(path)
     for warning in history.warnings:
@@ -35,7 +35,7 @@ def recorded_site(path: Path) -> tuple[Scenario, Grid | None, int]:
     scenario = replace(history.scenario, source=str(path), duration=history.result.duration)
     if not _is_as_planned(history):
         scenario = _as_recorded(scenario, history)
-    return scenario, history.grid, history.result.seed
+    return scenario, (history.grid,), history.result.seed
 
 
 def _is_as_planned(history: RunHistory) -> bool:

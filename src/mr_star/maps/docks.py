@@ -1,10 +1,13 @@
-"""Gives every robot a dock, so that no two are sent to one spot."""
+"""Gives robots spots of their own to charge and to wait at, so that no two are sent to one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from mr_star.errors import InputError
+from mr_star.maps.building import Door, doors_of
+from mr_star.maps.floor import Floor
 from mr_star.maps.site import Site
+from mr_star.model.places import Spot
 from mr_star.model.types import Point, Pose
 
 _SPARE_RINGS = 6
@@ -12,57 +15,98 @@ _ARRIVAL_SLACK = 0.25
 """Metres by which Nav2 may miss a dock."""
 
 
-def place_docks(site: Site) -> tuple[Pose, ...]:
-    """Returns the scenario's docks, and for the other robots free spots near the station.
+class Parking:
+    """The spots of every robot. They depend on the site alone, so every node finds the same ones.
 
-    Spots lie on a lattice wide enough to drive through, away from areas, walls and corridors.
-    A cramped site gets a tight lattice. The result depends on the site alone, so every node
-    finds the same docks.
+    `beside[charger][robot]` is where a robot charges at the station or its dock, or waits for a
+    bay. `at_door[door][robot]` is where it waits for a lift. Spots lie on a lattice wide enough to
+    drive through, away from areas, walls and corridors. A cramped site gets a tight lattice.
     """
-    scenario = site.scenario
-    names, station = scenario.robot_names, scenario.chargers[0].point
-    docks = {robot.name: robot.dock for robot in scenario.fleet if robot.dock}
-    for spot, spacing in _candidates(site, station) if len(docks) < len(names) else ():
-        if all(math.dist(spot, dock.point) > spacing - 1e-6 for dock in docks.values()):
-            name = next(name for name in names if name not in docks)
-            docks[name] = Pose(*spot, station.bearing(spot))
-            if len(docks) == len(names):
-                break
-    if len(docks) < len(names):
-        raise InputError(
-            f"{scenario.source}: only {len(docks)} of {len(names)} docks fit near the "
-            f"station at {station}; move it, or give robots: docks"
-        )
-    return tuple(docks[name] for name in names)
+
+    def __init__(self, site: Site) -> None:
+        self._site, scenario = site, site.scenario
+        fleet, places, doors = scenario.fleet, site.places, doors_of(scenario)
+        self._taken = [Spot(robot.dock.point) for robot in fleet if robot.dock]
+        self._taken += [
+            places[place].spot for place, _ in enumerate(scenario.chargers, len(places.areas))
+        ]
+        self._taken += [door.spot for door in doors]
+        self.beside: dict[int, dict[int, Pose]] = {}
+        for place, charger in enumerate(scenario.all_chargers, len(places.areas)):
+            users = [robot for robot, own in enumerate(site.access) if place in own.reachable]
+            own = {robot: dock for robot in users if (dock := fleet[robot].dock)}
+            if charger.robot:
+                own = dict.fromkeys(users, charger.pose)
+            what = "waiting spots" if place in scenario.bays else "docks"
+            name = f"charger '{charger.name}'" if place in scenario.bays else "the station"
+            self.beside[place] = self._fill(
+                own, users, places[place].spot, f"{what} fit near {name}"
+            )
+        self.at_door: dict[Door, dict[int, Pose]] = {}
+        for door in doors:
+            users = [robot for robot, own in enumerate(site.access) if own.building.fits(door.spot)]
+            what = f"waiting spots fit near lift '{scenario.lifts[door.lift].name}'"
+            self.at_door[door] = self._fill({}, users, door.spot, what)
+
+    def _fill(
+        self, own: dict[int, Pose], users: Sequence[int], centre: Spot, what: str
+    ) -> dict[int, Pose]:
+        """Adds a spot near `centre` for each of the users that has none."""
+        lacking = [robot for robot in users if robot not in own]
+        taken = [spot.point for spot in self._taken if spot.floor == centre.floor]
+        for point, spacing in self._candidates(centre, users) if lacking else ():
+            if all(math.dist(point, other) > spacing - 1e-6 for other in taken):
+                own[lacking.pop(0)] = Pose(*point, centre.point.bearing(point))
+                taken.append(point)
+                self._taken.append(Spot(point, centre.floor))
+                if not lacking:
+                    break
+        if lacking:
+            remedy = (
+                ", or give robots: docks" if what.startswith("docks") else " to a roomier place"
+            )
+            raise InputError(
+                f"{self._site.scenario.source}: only {len(own)} of {len(users)} {what} at "
+                f"{centre.point}; move it{remedy}"
+            )
+        return own
+
+    def _candidates(self, centre: Spot, users: Sequence[int]) -> Iterator[tuple[Point, float]]:
+        """Yields spots, best first, each with the distance that it keeps from others."""
+        site, fleet = self._site, self._site.scenario.fleet
+        widest = max((fleet[robot].type for robot in users), key=lambda kind: kind.radius)
+        floor = site.building(widest).floors[centre.floor]
+        roomy, tight = 4 * (widest.radius + _ARRIVAL_SLACK), 2 * widest.radius + _ARRIVAL_SLACK
+        rings = math.isqrt(len(fleet)) + _SPARE_RINGS
+        to_centre = floor.distance_to(centre.point)
+        areas = [site.places[area] for area in site.places.areas.tolist()]
+        rooms = [area.point for area in areas if area.floor == centre.floor]
+
+        def lattice(spacing: float) -> list[Point]:
+            steps = [i * spacing for i in range(-rings, rings + 1)]
+            x, y = centre.point
+            spots = (Point(x + right, y + up) for up in steps for right in steps)
+            free = {spot: to_centre(spot) for spot in spots if floor.obstruction(spot) is None}
+            near = (spot for spot, metres in free.items() if metres <= rings * spacing)
+            return sorted(near, key=lambda spot: round(free[spot], 6))
+
+        def is_good(spot: Point) -> bool:
+            is_clear = all(math.dist(spot, room) > tight + _ARRIVAL_SLACK for room in rooms)
+            return is_clear and _has_room(floor, spot)
+
+        yield from ((spot, roomy) for spot in lattice(roomy) if is_good(spot))
+        if site.scenario.bays or site.scenario.lifts:  # a robot in the way would block the others
+            yield from ((spot, tight) for spot in lattice(tight) if is_good(spot))
+        yield from ((spot, tight) for spot in lattice(tight))
 
 
-def _candidates(site: Site, station: Point) -> Iterator[tuple[Point, float]]:
-    """Yields spots, best first, each with the distance that it keeps from other docks."""
-    scenario, floor = site.scenario, site.floor
-    radius = scenario.widest_radius
-    roomy, tight = 4 * (radius + _ARRIVAL_SLACK), 2 * radius + _ARRIVAL_SLACK
-    rings = math.isqrt(len(scenario.robot_names)) + _SPARE_RINGS
-    to_station = floor.distance_to(station)
+def _has_room(floor: Floor, spot: Point) -> bool:
+    slack = (-_ARRIVAL_SLACK, _ARRIVAL_SLACK)
+    around = (Point(spot.x + right, spot.y + up) for right in slack for up in slack)
+    return not floor.is_chokepoint(spot) and not any(map(floor.obstruction, around))
 
-    def lattice(spacing: float) -> list[Point]:
-        steps = [i * spacing for i in range(-rings, rings + 1)]
-        x, y = station
-        spots = (Point(x + right, y + up) for up in steps for right in steps)
-        free = {spot: to_station(spot) for spot in spots if floor.obstruction(spot) is None}
-        near = (spot for spot, metres in free.items() if metres <= rings * spacing)
-        return sorted(near, key=lambda spot: round(free[spot], 6))
 
-    for spot in lattice(roomy):
-        around = (
-            Point(spot.x + right, spot.y + up)
-            for right in (-_ARRIVAL_SLACK, _ARRIVAL_SLACK)
-            for up in (-_ARRIVAL_SLACK, _ARRIVAL_SLACK)
-        )
-        if (
-            not floor.is_chokepoint(spot)
-            and not any(map(floor.obstruction, around))
-            and all(math.dist(spot, area.point) > tight + _ARRIVAL_SLACK for area in scenario.areas)
-        ):
-            yield spot, roomy
-    for spot in lattice(tight):
-        yield spot, tight
+def place_docks(site: Site) -> tuple[Pose, ...]:
+    """Returns where each robot starts: at its dock, or on a spot beside its first charger."""
+    beside = Parking(site).beside
+    return tuple(beside[own.start][robot] for robot, own in enumerate(site.access))

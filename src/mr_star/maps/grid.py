@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from mr_star.model.types import Point
+from mr_star.model.types import Bools, Point
 
 FREE = 0
 OCCUPIED = 100
@@ -18,11 +18,15 @@ Cell = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Holds `cells[row, column]`, with row 0 at the bottom. `origin` is the bottom-left corner."""
+    """Holds `cells[row, column]`, with row 0 at the bottom. `origin` is the bottom-left corner.
+
+    If the map has a keep-out mask, `keepout` marks the cells that it bars.
+    """
 
     cells: NDArray[np.int8]
     resolution: float
     origin: Point
+    keepout: Bools | None = None
 
     @property
     def size(self) -> tuple[float, float]:
@@ -44,3 +48,7 @@ class Grid:
             self.origin.x + (int(cell[1]) + 0.5) * self.resolution,
             self.origin.y + (int(cell[0]) + 0.5) * self.resolution,
         )
+
+
+Grids = tuple[Grid | None, ...]
+"""The map of each floor, or None for an open plane."""

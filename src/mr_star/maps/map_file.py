@@ -25,7 +25,7 @@ _UNEXPLORED_GREY = 205
 _WHITE = 255
 
 
-def read_map(path: Path) -> Grid:
+def read_map(path: Path, *, is_mask: bool = False) -> Grid:
     """Returns the grid of a map's YAML file, and warns where Nav2's reading may surprise."""
     path = map_yaml(path)
     keys = _read_keys(path)
@@ -36,7 +36,9 @@ def read_map(path: Path) -> Grid:
         limits = keys["free_thresh"], keys["occupied_thresh"]
         table = _cell_of_each_grey(*limits, negate=keys["negate"], scale=mode == "scale")
         cells = np.where(picture.transparent, np.int8(UNKNOWN), table[picture.grey])
-    for surprise in _surprises(keys, picture, cells):
+    if is_mask and not (cells == OCCUPIED).any():
+        _log.warning("%s: has no fully occupied cell, so it keeps robots out of nothing", path)
+    for surprise in () if is_mask else _surprises(keys, picture, cells):
         _log.warning("%s: %s", path, surprise)
     return Grid(np.ascontiguousarray(cells[::-1]), keys["resolution"], keys["origin"])
 

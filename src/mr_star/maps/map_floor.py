@@ -30,6 +30,8 @@ class MapFloor:
         self._radius = radius
         clear = _clearance(grid.cells == OCCUPIED, grid.resolution) > radius + 1e-9
         self._passable = (grid.cells == FREE) & clear
+        if grid.keepout is not None:  # Nav2 does not inflate a keep-out zone
+            self._passable &= ~grid.keepout
 
     def obstruction(self, point: Point) -> str | None:
         cell = self.grid.cell_at(point)
@@ -44,6 +46,8 @@ class MapFloor:
             cause = "in a wall"
         elif self.grid.cells[cell] != FREE:
             cause = "in unknown space"
+        elif self.grid.keepout is not None and self.grid.keepout[cell]:
+            cause = "in a keep-out zone"
         else:
             cause = f"closer to a wall than the robot's radius of {self._radius:g} m"
         free = self.nearest_free(point)
@@ -54,7 +58,9 @@ class MapFloor:
         if self._passable.any():
             return None
         cells, size = self.grid.cells, "{:g} m x {:g} m".format(*self.grid.size)
-        if (free := cells == FREE).any():
+        if self.grid.keepout is not None and self.grid.keepout[cells == FREE].mean() > 0.9:
+            cause = "its keep-out mask bars nearly all of it; check the mask's negate and mode"
+        elif (free := cells == FREE).any():
             widest = _clearance(cells == OCCUPIED, self.grid.resolution)[free].max()
             cause = f"no free point is more than {widest:.2g} m from a wall; check the resolution"
         else:

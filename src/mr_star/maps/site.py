@@ -1,29 +1,37 @@
-"""Puts a scenario on its floor, which gives the paper's graph G."""
+"""Puts a scenario on its floors, which gives the paper's graph G."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from pathlib import Path
+from functools import cached_property, reduce
 
 import numpy as np
 
 from mr_star.errors import InputError
 from mr_star.maps import site_checks
+from mr_star.maps.access import Access, fleet_access
+from mr_star.maps.building import NO_WAY, Building
 from mr_star.maps.floor import Floor, OpenPlane
-from mr_star.maps.grid import Grid
+from mr_star.maps.grid import Grid, Grids
+from mr_star.maps.keepout import with_keepout
 from mr_star.maps.travel import ChargerPaths, Distances, StraightLines, TravelTimes
 from mr_star.model.limits import MOST_AREAS_ON_A_MAP
-from mr_star.model.places import PlaceTable
+from mr_star.model.places import PlaceTable, Spot
+from mr_star.model.robots import RobotType
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import Floats, Point
 from mr_star.model.visits import VisitModel
 from mr_star.scenario.problems import Problems
 
-_LARGEST_STORED = 2500
+_Geometry = tuple[float, float, float]
+"""All of a type that decides its ways: its radius, and a `Building`'s pace and overhead."""
 
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """A scenario, the floor that its robots drive on, and the path lengths between its places.
+    """A scenario, the floors that its robots drive on, and the lengths of trips between its places.
+
+    `floor` is the first floor, for the widest robot. `distances` is for formulas that take all
+    robots to be alike; each robot's own table is in its `access`.
 
     A site never changes. An edit gives a new one with the next `version`, and whatever was sized
     for the old one, such as a policy, is built again.
@@ -33,43 +41,82 @@ class Site:
     floor: Floor
     distances: Distances
     version: int = 1
-    _measured: dict[Point, Floats] = field(default_factory=dict, repr=False)
-    """The metres from each dock. Copies for other fleets share them, since each costs a search."""
+    _buildings: dict[_Geometry, Building] = field(default_factory=dict, repr=False)
+    """Copies for other fleets share these, since each costs many searches."""
+    _whole: "Site | None" = field(default=None, repr=False)
+    """The site of which this is a view, with fewer robots or less knowledge."""
 
     @property
     def places(self) -> PlaceTable:
         """The areas and chargers, whose numbers index `distances`."""
         return self.scenario.place_table
 
+    @property
+    def grids(self) -> Grids:
+        """The map of each floor."""
+        return tuple(floor.grid for floor in self.building(self.scenario.robot_types[0]).floors)
+
     @cached_property
     def without_future(self) -> "Site":
         """The site as our own policies and the robots are given it."""
-        return replace(self, scenario=self.scenario.without_future())
+        return self.viewed_as(self.scenario.without_future())
+
+    def viewed_as(self, scenario: Scenario) -> "Site":
+        """Returns the site under a scenario with the same places. Robots keep their access."""
+        return replace(self, scenario=scenario, _whole=self._whole or self)
+
+    @cached_property
+    def access(self) -> tuple[Access, ...]:
+        """Where each robot may charge, and what it can serve."""
+        if self._whole is None:
+            return fleet_access(self.scenario, self.building)
+        by_name = dict(zip(self._whole.scenario.robot_names, self._whole.access, strict=True))
+        return tuple(by_name[name] for name in self.scenario.robot_names)
+
+    @cached_property
+    def is_uniform(self) -> bool:
+        """Whether it is the paper's world, where any robot serves any area at any time."""
+        if self._whole:
+            return self._whole.is_uniform
+        scenario = self.scenario
+        return not (
+            scenario.chargers
+            or scenario.lifts
+            or scenario.has_hours
+            or scenario.robots.battery.standby
+            or len(scenario.robot_types) > 1
+            or any(area.service_time is not None for area in scenario.areas)
+            or not all(access.can_serve.all() for access in set(self.access))
+        )
 
     @cached_property
     def typical_model(self) -> VisitModel:
         """The model for a formula that takes all robots to be alike, as the paper's do."""
-        return VisitModel.of(self.scenario.robot_types[0])
+        return VisitModel.of((self._whole or self).scenario.robot_types[0])
+
+    def building(self, kind: RobotType) -> Building:
+        """Returns the ways that robots of one type take."""
+        key = _geometry(self.scenario, kind)
+        if key not in self._buildings:  # as when a user's program has made the site
+            self._buildings[key] = Building(self.scenario, [self.floor])
+            self._buildings[key].distances = self.distances
+        return self._buildings[key]
 
     def travel_times(self, model: VisitModel) -> TravelTimes:
-        """Returns the table of seconds between places for robots of one type."""
+        """Returns the table of seconds between places, for robots that are all alike."""
         return TravelTimes(self.distances, model)
 
     def charger_paths(self, robot: int, dock: Point | None = None) -> ChargerPaths:
-        """Returns a robot's ways to and from the chargers. `dock` replaces the scenario's."""
-        own, chargers = self.scenario.fleet[robot].dock, self.places.chargers
-        points = [self.places.points[charger] for charger in chargers]
-        points[0] = dock or (own.point if own else points[0])
-        return ChargerPaths(self.distances, chargers, points, self.distances_from)
+        """Returns a robot's ways to and from the chargers. `dock` replaces a lone station."""
+        access = self.access[robot]
+        if dock is None or dock == access.paths.points[access.start]:
+            return access.paths
+        row = access.building.lengths_from(Spot(dock))
+        return ChargerPaths.of_dock(access.building.distances, access.start, dock, row)
 
     def distances_from(self, point: Point) -> Floats:
-        """Returns the metres from any point to every place, in a new array."""
-        for charger in self.places.chargers.tolist():
-            if point == self.places.points[charger]:
-                return self.distances.row(charger).copy()
-        if point not in self._measured:
-            self._measured[point] = self.floor.distances([point], self.places.points).ravel()
-        return self._measured[point].copy()
+        """Returns the metres from any point of the first floor to every place, in a new array."""
+        return self.building(self.scenario.robot_types[0]).lengths_from(Spot(point))
 
     def check_range(self, home: Point, name: str) -> None:
         """Refuses the areas that a robot that charges at a point could never serve.
@@ -77,45 +124,77 @@ class Site:
         Users' policies call this, so the point keeps its released name, `home`.
         """
         problems = Problems()
-        site_checks.note_range(self.scenario, self.distances_from(home), name, problems, set())
+        site_checks.note_range(self.scenario, self.distances_from(home), name, problems)
         problems.refuse()
 
     def revised(self, scenario: Scenario) -> "Site":
-        """Returns the next version of the site, which has an edited scenario on the same map."""
-        return replace(build_site(scenario, self.floor.grid), version=self.version + 1)
+        """Returns the next version of the site, which has an edited scenario on the same maps."""
+        return replace(build_site(scenario, self.grids), version=self.version + 1)
 
 
-def build_site(scenario: Scenario, grid: Grid | None = None) -> Site:
-    """Loads the map unless it is given, measures the paths, and refuses what cannot be served."""
-    floor, problems = floor_of(scenario, grid), Problems()
-    if floor.grid and len(scenario.areas) > MOST_AREAS_ON_A_MAP:
+def build_site(scenario: Scenario, grids: Grids | None = None) -> Site:
+    """Loads the maps unless they are given, measures the paths, and refuses what cannot work."""
+    site, problems = measure_site(scenario, grids), Problems()
+    site_checks.note_problems(scenario, site.building, site.access, problems)
+    problems.refuse()
+    return site
+
+
+def measure_site(scenario: Scenario, grids: Grids | None = None) -> Site:
+    """Returns the site without checking whether its robots can serve it."""
+    grids = grids or read_grids(scenario)
+    if (any(grids) or len(grids) > 1) and len(scenario.areas) > MOST_AREAS_ON_A_MAP:
         raise InputError(
             f"{scenario.source}: has {len(scenario.areas):,} areas; "
-            f"the limit on a map is {MOST_AREAS_ON_A_MAP:,}"
+            f"the limit on a map or on several floors is {MOST_AREAS_ON_A_MAP:,}"
         )
-    points = scenario.place_table.points
-    distances = None if site_checks.misplaced(scenario, floor) else _measure(floor, points)
-    site_checks.note_problems(scenario, floor, problems, distances=distances)
-    problems.refuse()
-    assert distances is not None
-    return Site(scenario, floor, distances)
+    keys = list(dict.fromkeys(_geometry(scenario, kind) for kind in scenario.robot_types))
+    floors = {radius: _floors(scenario, grids, radius) for radius in {key[0] for key in keys}}
+    buildings = {key: Building(scenario, floors[key[0]], *key[1:]) for key in keys}
+    distances = _common([building.distances for building in buildings.values()])
+    return Site(scenario, floors[scenario.widest_radius][0], distances, _buildings=buildings)
 
 
-def floor_of(scenario: Scenario, grid: Grid | None = None) -> Floor:
-    """Returns the floor of `grid`, or else of the scenario's map, or else an open plane."""
-    if not (grid or scenario.map):
-        return OpenPlane()
+def read_grids(scenario: Scenario) -> Grids:
+    """Returns the map of each floor, with its keep-out mask."""
+    plans = scenario.floor_plans.values()
+    if not any(plan.map for plan in plans):
+        return (None,) * len(plans)
     # Pillow and scipy are slow to load, which a node on an open plane is spared.
     from mr_star.maps.map_file import read_map  # noqa: PLC0415
+
+    grids: list[Grid | None] = []
+    for plan in plans:
+        grid = read_map(plan.map) if plan.map else None
+        mask = read_map(plan.keepout, is_mask=True) if plan.keepout else None
+        grids.append(with_keepout(grid, mask) if grid and mask else grid)
+    return tuple(grids)
+
+
+def _geometry(scenario: Scenario, kind: RobotType) -> _Geometry:
+    return kind.radius, kind.speed if scenario.lifts else 0.0, kind.speed * kind.trip_overhead
+
+
+def _floors(scenario: Scenario, grids: Grids, radius: float) -> list[Floor]:
+    if not any(grids):
+        return [OpenPlane()] * len(grids)
     from mr_star.maps.map_floor import MapFloor  # noqa: PLC0415
 
-    floor = MapFloor(grid or read_map(scenario.map or Path()), scenario.widest_radius)
-    if cause := floor.why_nothing_fits():
-        raise InputError(f"{scenario.map or scenario.source}: {cause}")
-    return floor
+    floors: list[Floor] = []
+    for grid, plan in zip(grids, scenario.floor_plans.values(), strict=True):
+        floor = grid and MapFloor(grid, radius)
+        if floor and (cause := floor.why_nothing_fits()):
+            raise InputError(f"{plan.map or scenario.source}: {cause}")
+        floors.append(floor or OpenPlane())
+    return floors
 
 
-def _measure(floor: Floor, points: list[Point]) -> Distances:
-    if floor.grid is None and len(points) > _LARGEST_STORED:
-        return StraightLines(np.array(points))
-    return Distances(floor.distances(points, points))
+def _common(tables: Sequence[Distances]) -> Distances:
+    """Returns the first type's table, with another's lengths for the trips that it cannot make.
+
+    A trip that no type can make counts as twice the longest that some can.
+    """
+    if isinstance(tables[0], StraightLines) or tables[0].matrix.max(initial=0) < NO_WAY:
+        return tables[0]
+    matrix = reduce(lambda a, b: np.where(a < NO_WAY, a, b), (table.matrix for table in tables))
+    return Distances(np.where(matrix < NO_WAY, matrix, 2 * matrix[matrix < NO_WAY].max() + 1))

@@ -1,10 +1,11 @@
 """Gives the path lengths and travel times between the places of a site."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import numpy as np
 
+from mr_star.model.places import PlaceTable
 from mr_star.model.types import Floats, Ints, Point
 from mr_star.model.visits import VisitModel
 
@@ -47,12 +48,15 @@ class Distances:
 
 
 class StraightLines(Distances):
-    """Works out distances on an open plane on demand, since 10,000 areas would fill 800 MB."""
+    """Works out distances on an open plane on demand, since 10,000 areas would fill 800 MB.
 
-    def __init__(self, points: Floats) -> None:
+    `overhead` is added to every trip from one place to another.
+    """
+
+    def __init__(self, points: Floats, overhead: float = 0.0) -> None:
         from scipy.spatial.distance import cdist  # noqa: PLC0415 (slow to load)
 
-        self._points, self._cdist = points, cdist
+        self._points, self._cdist, self._overhead = points, cdist, overhead
 
     @cached_property
     def matrix(self) -> Floats:
@@ -60,14 +64,21 @@ class StraightLines(Distances):
 
     def row(self, place: int) -> Floats:
         row: Floats = self._cdist(self._points[[place]], self._points)[0]
+        if self._overhead:
+            row += self._overhead
+            row[place] = 0.0
         return row
 
     def between(self, sources: Indices, targets: Indices) -> Floats:
         block: Floats = self._cdist(self._at(sources), self._at(targets))
+        if self._overhead:
+            block += self._overhead * (np.array(sources)[:, None] != np.array(targets))
         return block
 
     def along(self, sources: Indices, targets: Indices) -> Floats:
         metres: Floats = np.linalg.norm(self._at(sources) - self._at(targets), axis=1)
+        if self._overhead:
+            metres += self._overhead * (np.array(sources) != np.array(targets))
         return metres
 
     def column_sums(self) -> Floats:
@@ -81,7 +92,8 @@ class StraightLines(Distances):
     def _column_sums(self) -> Floats:
         starts = range(0, len(self._points), _BLOCK_ROWS)
         blocks = (self._cdist(self._points[i : i + _BLOCK_ROWS], self._points) for i in starts)
-        return np.concatenate([block.sum(axis=1) for block in blocks])
+        sums: Floats = np.concatenate([block.sum(axis=1) for block in blocks])
+        return sums + self._overhead * (len(sums) - 1)
 
 
 class TravelTimes:
@@ -105,33 +117,49 @@ class ChargerPaths:
 
     A robot with a dock of its own charges there, so `points` may differ from the place table.
     `rows` holds the metres from each of `chargers` to every place. For every place, `nearest` is
-    the charger that the robot would go to from there, and `to_nearest` is how far that is.
+    the closest charger of those that are `usable`, and `to_nearest` is how far that is.
     """
 
     def __init__(
-        self,
-        distances: Distances,
-        chargers: Ints,
-        points: Sequence[Point],
-        measure: Callable[[Point], Floats],
+        self, distances: Distances, points: dict[int, Point], rows: Floats, usable: Collection[int]
     ) -> None:
-        self._distances = distances
-        self.chargers = chargers
-        self.points = dict(zip(chargers.tolist(), points, strict=True))
-        self.rows = np.array([measure(point) for point in points])
-        # The first charger may be a dock, to which the other rows did not measure.
-        self.rows[0, chargers[0]] = 0.0
-        self.rows[:, chargers[0]] = self.rows[0, chargers]
-        self.nearest: Ints = chargers[self.rows.argmin(axis=0)]
-        self.to_nearest: Floats = self.rows.min(axis=0)
-        self._row_of = dict(zip(self.points, self.rows, strict=True))
+        self._distances, self.points, self.rows = distances, points, rows
+        self.chargers, self.usable = np.array(list(points)), np.array(sorted(usable))
+        own = rows[self.usable - self.chargers[0]]
+        self.nearest: Ints = self.usable[own.argmin(axis=0)]
+        self.to_nearest: Floats = own.min(axis=0)
+        self._row_of = dict(zip(points, rows, strict=True))
+        self._dock_row: Floats | None = None
+
+    @classmethod
+    def of(cls, distances: Distances, places: PlaceTable) -> "ChargerPaths":
+        """Returns the ways to all the chargers of the place table."""
+        points = {charger: places.points[charger] for charger in places.chargers.tolist()}
+        return cls(distances, points, np.array(list(map(distances.row, points))), points)
+
+    @classmethod
+    def of_dock(
+        cls, distances: Distances, station: int, dock: Point, row: Floats
+    ) -> "ChargerPaths":
+        """Returns the ways to a dock that replaces the station. `row` is measured from the dock."""
+        row[station] = 0.0
+        paths = cls(distances, {station: dock}, row[None], [station])
+        paths._dock_row = row
+        return paths
+
+    def using(self, chargers: Collection[int]) -> "ChargerPaths":
+        """Returns the same ways for a robot that uses only some of the chargers."""
+        if set(chargers) == set(self.usable.tolist()):
+            return self
+        return ChargerPaths(self._distances, self.points, self.rows, chargers)
 
     def metres_from(self, place: int) -> Floats:
         """Returns the metres from a place to every place. Do not write to it."""
         if place in self._row_of:
             row: Floats = self._row_of[place]
             return row
-        row = self._distances.row(place).copy()
-        for charger, own in self._row_of.items():
-            row[charger] = own[place]
+        row = self._distances.row(place)
+        if self._dock_row is not None:
+            row = row.copy()
+            row[self.chargers[0]] = self._dock_row[place]
         return row

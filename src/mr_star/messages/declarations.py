@@ -18,6 +18,8 @@ _ROS_TYPES: dict[Any, str] = {
     SentAs.ROBOT_NAME: "string",
     SentAs.AREA_NAME: "string",
     SentAs.PLACE_NAME: "string",
+    SentAs.FLOOR_NAME: "string",
+    SentAs.LIFT_NAME: "string",
     bool: "bool",
     int: "uint64",
     float: "float64",

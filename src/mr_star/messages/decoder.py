@@ -12,6 +12,7 @@ from mr_star.messages.declarations import SentField, sent_fields
 from mr_star.messages.topics import BAG_FORMAT, seconds
 from mr_star.model import events as ev
 from mr_star.model.alarms import listed
+from mr_star.model.hours import zone_of
 from mr_star.model.measuring import LEVEL, Reading
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import FULL, Floats, Point
@@ -24,6 +25,7 @@ _Kind = TypeVar("_Kind")
 _LARGEST = 1e15
 """No real figure is larger, and sums and squares of smaller ones stay finite."""
 _MOST_COUNT = 2**62
+_LAST_UNIX_TIME = 1e11
 _ABSENT = object()
 
 
@@ -88,6 +90,8 @@ class Decoder:
                 ev.SentAs.ROBOT_NAME: self.robot,
                 ev.SentAs.AREA_NAME: self.area,
                 ev.SentAs.PLACE_NAME: self._place,
+                ev.SentAs.FLOOR_NAME: _numbering("floor", scenario.floor_names),
+                ev.SentAs.LIFT_NAME: _numbering("lift", [lift.name for lift in scenario.lifts]),
             }
         )
         self._readers: dict[type[ev.Event], Callable[[Any], ev.Event]] = {
@@ -197,7 +201,22 @@ def decode_run(message: Any, **known: Scenario) -> ev.Run:
         raise InputError(f"the run has format {message.format}; this release reads {BAG_FORMAT}")
     if not (message.duration > 0 and 0 <= seconds(message.start) <= seconds(message.stamp)):
         raise InputError("the run's start or duration is absurd")
-    return FieldReader({}).read(ev.Run, message, **known)
+    run = FieldReader({}).read(ev.Run, message, **known)
+    if not 0 <= run.unix_start < _LAST_UNIX_TIME:
+        raise InputError("the Unix time of the run's start is absurd")
+    zone_of(run.timezone)
+    return run
+
+
+def _numbering(kind: str, names: Sequence[str]) -> Converter:
+    numbers = {name: number for number, name in enumerate(names)}
+
+    def number_of(name: str) -> int:
+        if name not in numbers:
+            raise _unknown(kind, name, numbers)
+        return numbers[name]
+
+    return number_of
 
 
 def _member(kind: type[IntEnum], number: int) -> IntEnum:

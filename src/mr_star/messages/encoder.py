@@ -30,6 +30,8 @@ class Encoder:
             ev.SentAs.ROBOT_NAME: scenario.robot_names.__getitem__,
             ev.SentAs.AREA_NAME: self._area_names.__getitem__,
             ev.SentAs.PLACE_NAME: scenario.place_table.names.__getitem__,
+            ev.SentAs.FLOOR_NAME: scenario.floor_names.__getitem__,
+            ev.SentAs.LIFT_NAME: [lift.name for lift in scenario.lifts].__getitem__,
             Point: self._point,
             Floats: np.asarray,
             Scenario: self.scenario_text,

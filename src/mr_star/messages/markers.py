@@ -34,7 +34,7 @@ class MarkerBuilder:
         self._scenario, self._make = scenario, make
         self._points = [area.point for area in scenario.areas]
         self._spots = [self._point(point) for point in self._points]
-        self._chargers = [self._point(charger.point) for charger in scenario.chargers]
+        self._chargers = [self._point(charger.point) for charger in scenario.all_chargers]
         self._colour = lru_cache(None)(self._rgba)
         self._outline = lru_cache(4 * len(scenario.robot_names))(self._outline_of)
         self._upright = make("geometry_msgs/msg/Quaternion", x=0.0, y=0.0, z=0.0, w=1.0)

@@ -10,6 +10,7 @@ from enum import Enum, IntEnum, auto
 from typing import Annotated
 
 from mr_star.model.decay import decayed
+from mr_star.model.hours import Timetable
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import FULL, Floats, Point
 
@@ -21,6 +22,8 @@ class SentAs(Enum):
     ROBOT_NAME = auto()
     AREA_NAME = auto()
     PLACE_NAME = auto()
+    FLOOR_NAME = auto()
+    LIFT_NAME = auto()
     NOTHING = auto()
 
 
@@ -29,6 +32,8 @@ Time = Annotated[float, SentAs.STAMP]
 RobotIndex = Annotated[int, SentAs.ROBOT_NAME]
 AreaIndex = Annotated[int, SentAs.AREA_NAME]
 PlaceIndex = Annotated[int, SentAs.PLACE_NAME]
+FloorIndex = Annotated[int, SentAs.FLOOR_NAME]
+LiftIndex = Annotated[int, SentAs.LIFT_NAME]
 
 _ROUNDING = 1e-6
 """Seconds by which a time can move on its way through a message."""
@@ -38,7 +43,8 @@ _ROUNDING = 1e-6
 class Run:
     """A run began at `start`. It is sent again with `ended` set, and `time` as its end.
 
-    `duration` is infinite for a run without an end.
+    `duration` is infinite for a run without an end. On a real fleet, `unix_start` is the Unix time
+    of `start`, and `timezone` is the base station's. A simulation has neither.
     """
 
     time: Time
@@ -47,6 +53,12 @@ class Run:
     seed: int
     scenario: Scenario
     ended: bool = False
+    unix_start: float = 0.0
+    timezone: str = ""
+
+    def timetable(self) -> Timetable:
+        """Returns the areas' windows on this run's clock."""
+        return self.scenario.timetable(self.start, self.unix_start, self.timezone)
 
     def covers(self, time: float) -> bool:
         """Returns whether an event at this time belongs to the run."""
@@ -127,7 +139,7 @@ class RobotStatus:
     time: Time
     robot: RobotIndex
     activity: Activity
-    place: Annotated[PlaceIndex, 'the area or "station" that it is visiting, or else stands at']
+    place: Annotated[PlaceIndex, "the area or charger that it is visiting, or else stands at"]
     eta: Annotated[Time, "when it expects to be there, or got there"]
     position: Annotated[Point, "in the map frame"]
     battery: Annotated[float, "percent; NaN before the first reading"]
@@ -141,6 +153,15 @@ class RobotStatus:
     stops_taken: Annotated[int, "stops of routes that it has set off for or skipped"] = 0
     failed: Annotated[tuple[AreaIndex, ...], "those of set_aside that are not just closed"] = ()
     fault: Annotated[str, "why it cannot work, and what to do; empty if it can"] = ""
+    floor: Annotated[FloorIndex, "the last that it knew itself to be on; empty if only one"] = 0
+    bay: Annotated[PlaceIndex | None, "the charger that it queues for or holds"] = None
+    holds_bay: bool = False
+    lift: Annotated[LiftIndex | None, "the lift that it queues for or holds"] = None
+    holds_lift: bool = False
+    claimed_at: Annotated[Time, "when it last joined a queue, or took its turn"] = 0.0
+    charges_until: Annotated[Time, "when it expects to end its charge; zero if unknown"] = 0.0
+    resting: Annotated[bool, "it charges in spare time, and needs no cover"] = False
+    failed_chargers: Annotated[tuple[PlaceIndex, ...], "those that it avoids for now"] = ()
     at_charger: Annotated[bool, SentAs.NOTHING] = field(kw_only=True)
     """Whether `place` is a charger."""
 
@@ -155,6 +176,16 @@ class RobotStatus:
         return self.at_charger and self.activity in (Activity.TRAVELLING, Activity.CHARGING)
 
     @property
+    def drains(self) -> bool:
+        """Whether the robot is at work. In the queue for a lift, it is only on standby."""
+        return self.activity in _DRAINING and (self.lift is None or self.holds_lift)
+
+    @property
+    def claims(self) -> tuple[object, ...]:
+        """The fields that other robots must hear of at once when they change."""
+        return self.bay, self.holds_bay, self.lift, self.holds_lift, self.failed_chargers
+
+    @property
     def change_key(self) -> tuple[object, ...]:
         """The fields that the planner must hear of at once when they change."""
         return (
@@ -166,11 +197,14 @@ class RobotStatus:
             self.stops_taken,
             not self.fault,
             self.failed,
+            self.floor,
+            self.resting,
+            self.claims,
         )
 
     def battery_at(self, time: float) -> float:
         """Returns the battery a little after this report."""
-        used = self.drain * max(time - self.time, 0.0) if self.activity.drains else 0.0
+        used = self.drain * max(time - self.time, 0.0) if self.drains else 0.0
         return max(self.battery - used, 0.0)
 
 
@@ -180,7 +214,7 @@ class Visit:
 
     time: Annotated[Time, "when it was done"]
     robot: RobotIndex
-    target: Annotated[PlaceIndex, 'an area, or "station"']
+    target: Annotated[PlaceIndex, "an area or a charger"]
     depart: Time
     arrive: Time
     battery: Annotated[float, "percent, when it was done"]
@@ -213,6 +247,23 @@ class Offer:
     robot: RobotIndex
 
 
+class Turn(IntEnum):
+    """When a robot is to go to the charger that is booked for it."""
+
+    WHEN_NEEDED = 0
+    IN_SPARE_TIME = 1
+    NOW = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Booking:
+    """The charger for a robot's next charge."""
+
+    robot: RobotIndex
+    charger: PlaceIndex
+    turn: Turn = Turn.WHEN_NEEDED
+
+
 @dataclass(frozen=True, slots=True)
 class Assignments:
     """The work of every robot, in the scenario's order. A higher version replaces a lower."""
@@ -221,6 +272,7 @@ class Assignments:
     version: int
     robots: tuple[Assignment, ...]
     offers: tuple[Offer, ...] = ()
+    bookings: tuple[Booking, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

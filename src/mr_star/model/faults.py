@@ -8,32 +8,33 @@ from typing import Annotated
 from mr_star.model.keys import Key
 
 STOPS, STUCK, LINK_LOST, PLANNER_DOWN = "stops", "stuck", "link_lost", "planner_down"
-RETURNS = "returns"
-KINDS = (STOPS, RETURNS, STUCK, LINK_LOST, PLANNER_DOWN)
+RETURNS, CHARGER_DOWN = "returns", "charger_down"
+KINDS = (STOPS, RETURNS, STUCK, LINK_LOST, PLANNER_DOWN, CHARGER_DOWN)
 
 
 @dataclass(frozen=True)
 class Fault:
     """A failure that holds from `at` until `until`, or until its robot `returns`."""
 
-    at: Annotated[float, Key("Seconds into the run", least=0)]
+    at: Annotated[float, Key("Time into the run", least=0, is_duration=True)]
     kind: Annotated[str, Key("What happens", choices=KINDS)]
     robot: Annotated[str | None, Key("The name of the robot that it happens to")] = None
-    until: Annotated[float | None, Key("Seconds into the run", above=0)] = None
+    until: Annotated[float | None, Key("Time into the run", above=0, is_duration=True)] = None
+    charger: Annotated[str | None, Key("The name of the charger that is down", since=2)] = None
 
 
 class FaultSchedule:
     """The faults of a run that began at `start`. Robots are indices into `names`."""
 
     def __init__(self, faults: Sequence[Fault], names: Sequence[str], start: float = 0.0) -> None:
-        self._spans: dict[tuple[str, int | None], list[tuple[float, float]]] = {}
+        self._spans: dict[tuple[str, int | str | None], list[tuple[float, float]]] = {}
         for fault in faults:
             if fault.kind == RETURNS:
                 continue
             returns = (f.at for f in faults if f.kind == RETURNS and f.robot == fault.robot)
             end = min([fault.until or math.inf, *(at for at in returns if at > fault.at)])
-            robot = None if fault.robot is None else names.index(fault.robot)
-            self._spans.setdefault((fault.kind, robot), []).append((start + fault.at, start + end))
+            whose = fault.charger if fault.robot is None else names.index(fault.robot)
+            self._spans.setdefault((fault.kind, whose), []).append((start + fault.at, start + end))
 
     @property
     def edges(self) -> list[float]:
@@ -47,6 +48,6 @@ class FaultSchedule:
             time = end if begin <= time < end else time
         return time
 
-    def holds(self, kind: str, time: float, robot: int | None = None) -> bool:
-        """Returns whether a robot, or the planner, has that fault."""
-        return any(begin <= time < end for begin, end in self._spans.get((kind, robot), ()))
+    def holds(self, kind: str, time: float, whose: int | str | None = None) -> bool:
+        """Returns whether a robot, a named charger or the planner has that fault."""
+        return any(begin <= time < end for begin, end in self._spans.get((kind, whose), ()))

@@ -17,7 +17,8 @@ class Key:
 
     `units` lists what a table's header may say after the key's name. A key with `omit_default`
     is left out of a written scenario while it has its default. Set that on every new key: saved
-    state names its scenario by a hash of the written text.
+    state names its scenario by a hash of the written text. `since` is the format that brought the
+    key, and a later one than 1 implies `omit_default`. A duration may be written with a unit.
     """
 
     meaning: str
@@ -28,3 +29,5 @@ class Key:
     choices: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     omit_default: bool = False
+    since: int = 1
+    is_duration: bool = False

@@ -3,6 +3,11 @@
 MOST_AREAS = 50_000
 MOST_AREAS_ON_A_MAP = 5000
 MOST_ROBOTS = 1000
+MOST_CHARGERS = 1000
+MOST_FLOORS = 100
+MOST_DOORS = 500
+MOST_WINDOWS = 50
+"""The most entries in one area's `hours`."""
 MOST_FORECAST = 1000
 LEAST_BUDGET, MOST_BUDGET = 1000, 10**9
 """With less work for each decision than the least, `lookahead` would not even fill its routes."""

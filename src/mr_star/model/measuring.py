@@ -73,10 +73,10 @@ class Truth:
         float, Key("True rates are off by up to this factor", least=1, most=_MOST_ERROR)
     ] = 1.0
     drift: Annotated[float, Key("The swing of their logarithms", least=0, most=_MOST_DRIFT)] = 0.0
-    drift_time: Annotated[float, Key("Seconds that a swing takes", least=10)] = 3600.0
+    drift_time: Annotated[float, Key("The time of a swing", least=10, is_duration=True)] = 3600.0
     correlation_length: Annotated[float, Key("Metres within which rates are alike", least=0)] = 0.0
     outliers: Annotated[float, Key("Share of readings that are nonsense", least=0, most=1)] = 0.0
-    delay: Annotated[float, Key("Seconds by which readings are late", least=0)] = 0.0
+    delay: Annotated[float, Key("By which readings are late", least=0, is_duration=True)] = 0.0
     sensor_period: Annotated[
-        float, Key("Seconds between readings of fixed sensors; 0 for none", least=0)
+        float, Key("Between readings of fixed sensors; 0 for none", least=0, is_duration=True)
     ] = 0.0

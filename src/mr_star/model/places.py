@@ -18,6 +18,13 @@ class PlaceKind(Enum):
     CHARGER = "charger"
 
 
+class Spot(NamedTuple):
+    """A position on a floor. Floors are numbered in the scenario's order."""
+
+    point: Point
+    floor: int = 0
+
+
 class Place(NamedTuple):
     """A named spot on a floor. A site with one map has only floor 0."""
 
@@ -25,6 +32,11 @@ class Place(NamedTuple):
     kind: PlaceKind
     point: Point
     floor: int = 0
+
+    @property
+    def spot(self) -> Spot:
+        """The position with the floor."""
+        return Spot(self.point, self.floor)
 
 
 class PlaceTable:
@@ -38,6 +50,7 @@ class PlaceTable:
         self._places = (*areas, *others)
         self.names = [place.name for place in self._places]
         self.points = [place.point for place in self._places]
+        self.floors = [place.floor for place in self._places]
         self.index = {name: number for number, name in enumerate(self.names)}
         self.areas = self._of_kind(PlaceKind.AREA)
         self.chargers = self._of_kind(PlaceKind.CHARGER)

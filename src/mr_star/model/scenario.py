@@ -1,25 +1,27 @@
 """A scenario as values. Each field with a `Key` is a key of the scenario file."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
-from itertools import count, islice
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 
+from mr_star.model.building import Charger, FloorName, FloorPlan, Lift
 from mr_star.model.faults import Fault
+from mr_star.model.hours import USUAL_START, Timetable, zone_of
 from mr_star.model.keys import TINY, Key
 from mr_star.model.limits import LEAST_BUDGET, LONGEST_RUN, MOST_AREAS, MOST_BUDGET, MOST_FORECAST
 from mr_star.model.measuring import Quantity, Sensing, Truth
 from mr_star.model.places import STATION_NAME, Place, PlaceKind, PlaceTable
-from mr_star.model.robots import Robot, RobotType
+from mr_star.model.robots import MixedFleet, Robot, RobotType, fleet_of
 from mr_star.model.types import FULL, Coordinate, Floats, Point
 
-FORMAT = 1
-"""The version of the scenario file."""
+FORMAT = 2
+"""The latest version of the scenario file."""
 
 CRISIS_REPAIRS = (
     "finish_cluster",
@@ -54,6 +56,17 @@ class Area:
         float | None,
         Key("The rate at which a simulation decays it", above=0, least=TINY, units=_PER_SECOND),
     ] = None
+    floor: FloorName = None
+    yaw: Annotated[
+        float | None, Key("The heading to take, in radians", since=2, units=("rad", "radians"))
+    ] = None
+    service_time: Annotated[
+        float | None, Key("In place of the robot's", least=0, since=2, is_duration=True)
+    ] = None
+    types: Annotated[tuple[str, ...], Key("Who may serve it; any type by default", since=2)] = ()
+    hours: Annotated[
+        tuple[str, ...], Key("When it may be served, such as Mon-Fri 18:00-07:00", since=2)
+    ] = ()
 
     @property
     def point(self) -> Point:
@@ -69,8 +82,8 @@ class Area:
 class DecaySurge:
     """A time in which some areas decay faster."""
 
-    start: Annotated[float, Key("Seconds into the run", least=0)]
-    end: Annotated[float, Key("Seconds into the run", above=0)]
+    start: Annotated[float, Key("Time into the run", least=0, is_duration=True)]
+    end: Annotated[float, Key("Time into the run", above=0, is_duration=True)]
     factor: Annotated[float, Key("Multiplies the rates", above=0, least=TINY)]
     areas: Annotated[tuple[str, ...], Key("Their names")]
 
@@ -90,7 +103,9 @@ class Planner:
         int, Key("Visits that a robot forecasts", least=1, most=MOST_FORECAST)
     ] = 1
     discount: Annotated[float, Key("Of each further step of a forecast", least=0, most=1)] = 0.75
-    period: Annotated[float, Key("Most seconds between planning cycles", least=0.1)] = 5.0
+    period: Annotated[
+        float, Key("Most time between planning cycles", least=0.1, is_duration=True)
+    ] = 5.0
     crisis_repairs: Annotated[
         tuple[str, ...], Key("Departures from the paper", choices=CRISIS_REPAIRS)
     ] = ()
@@ -100,9 +115,11 @@ class Planner:
     budget: Annotated[
         int, Key("lookahead's work for each decision", least=LEAST_BUDGET, most=MOST_BUDGET)
     ] = 100_000
-    time_limit: Annotated[float, Key("Most wall seconds of a search on ROS", least=0.001)] = 0.25
+    time_limit: Annotated[
+        float, Key("Most wall time of a search on ROS", least=0.001, is_duration=True)
+    ] = 0.25
     heartbeat_timeout: Annotated[
-        float, Key("Seconds of silence after which a robot loses its areas", least=3)
+        float, Key("The silence after which a robot loses its areas", least=3, is_duration=True)
     ] = 10.0
     as_printed: Annotated[
         bool, Key("Runs Algorithm 1 with none of the guards that MR-STAR adds", omit_default=True)
@@ -118,17 +135,17 @@ class Scenario:
     which each key and area is written.
     """
 
-    station: Annotated[Point, Key("Where robots charge")]
-    robots: Annotated[RobotType, Key("The fleet")]
+    station: Annotated[Point | None, Key("Where any number of robots charge")]
+    robots: Annotated[RobotType, Key("The fleet, or a list of groups that each have a type")]
     areas: Annotated[
         tuple[Area, ...], Key("A list, or the path of a CSV file", least=1, most=MOST_AREAS)
     ]
     map: Annotated[Path | None, Key("A Nav2 map's YAML file; leave it out for an open plane")] = (
         None
     )
-    duration: Annotated[float, Key("Seconds of a simulated run", above=0, most=LONGEST_RUN)] = (
-        2100.0
-    )
+    duration: Annotated[
+        float, Key("Of a simulated run", above=0, most=LONGEST_RUN, is_duration=True)
+    ] = 2100.0
     threshold: Annotated[
         float, Key("An area at or below this level is critical", above=0, below=FULL)
     ] = 50.0
@@ -142,16 +159,50 @@ class Scenario:
     )
     quantity: Annotated[Quantity | None, Key("A property in its own unit")] = None
     places: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    keepout: Annotated[Path | None, Key("The YAML file of a Nav2 keep-out mask", since=2)] = None
+    floors: Annotated[Mapping[str, FloorPlan], Key("In place of map, by name", since=2)] = field(
+        default_factory=dict
+    )
+    lifts: Annotated[tuple[Lift, ...], Key("The ways between floors", since=2)] = ()
+    chargers: Annotated[
+        tuple[Charger, ...], Key("In place of station; each holds one robot", since=2)
+    ] = ()
+    start: Annotated[datetime | None, Key("When a simulation begins", since=2)] = None
+    timezone: Annotated[str | None, Key("Of the hours, such as Europe/Berlin", since=2)] = None
+    station_floor: str | None = None
 
-    @property
-    def chargers(self) -> tuple[Place, ...]:
-        """The places at which robots charge. Robots start at the first."""
-        return (Place(STATION_NAME, PlaceKind.CHARGER, self.station),)
+    @cached_property
+    def all_chargers(self) -> tuple[Charger, ...]:
+        """The `chargers` and then the station, in the order of the place table."""
+        if self.station is None:
+            return self.chargers
+        return (*self.chargers, Charger(STATION_NAME, *self.station, floor=self.station_floor))
+
+    @cached_property
+    def bays(self) -> frozenset[int]:
+        """The numbers of the chargers that robots have to take turns at."""
+        numbered = enumerate(self.chargers, len(self.areas))
+        return frozenset(place for place, charger in numbered if charger.robot is None)
+
+    @cached_property
+    def floor_plans(self) -> dict[str, FloorPlan]:
+        """The files of each floor. A site that lists no `floors` has one, with an empty name."""
+        return dict(self.floors) or {"": FloorPlan(self.map, self.keepout)}
+
+    @cached_property
+    def floor_names(self) -> tuple[str, ...]:
+        """The name of each floor. Its position here is its index everywhere."""
+        return tuple(self.floor_plans)
 
     @property
     def robot_types(self) -> tuple[RobotType, ...]:
         """The kinds of robot. A formula that takes all robots to be alike uses the first."""
-        return (self.robots,)
+        return self.robots.groups if isinstance(self.robots, MixedFleet) else (self.robots,)
+
+    @cached_property
+    def has_hours(self) -> bool:
+        """Whether any area may be served only at some times."""
+        return any(area.hours for area in self.areas)
 
     @property
     def widest_radius(self) -> float:
@@ -161,8 +212,12 @@ class Scenario:
     @cached_property
     def place_table(self) -> PlaceTable:
         """The areas and the chargers, numbered."""
-        areas = (Place(area.name, PlaceKind.AREA, area.point) for area in self.areas)
-        return PlaceTable(areas, self.chargers)
+        floors: dict[str | None, int] = {None: 0}
+        floors.update((name, floor) for floor, name in enumerate(self.floor_names))
+        return PlaceTable(
+            (Place(a.name, PlaceKind.AREA, a.point, floors[a.floor]) for a in self.areas),
+            (Place(c.name, PlaceKind.CHARGER, c.point, floors[c.floor]) for c in self.all_chargers),
+        )
 
     @cached_property
     def fleet(self) -> tuple[Robot, ...]:
@@ -201,34 +256,42 @@ class Scenario:
         """Returns the position of an area or a charger."""
         return self.place_table.points[place]
 
+    def charger(self, place: int) -> Charger:
+        """Returns the charger that has a number in the place table."""
+        return self.all_chargers[place - len(self.areas)]
+
     def goal_of(self, robot: int, place: int) -> Point:
-        """Returns where a robot goes to visit a place. Its dock replaces the first charger."""
+        """Returns where a robot goes to visit a place. Its dock replaces the station."""
         dock = self.fleet[robot].dock
-        return (
-            dock.point
-            if dock and place == self.place_table.chargers[0]
-            else self.place_point(place)
-        )
+        return dock.point if dock and place >= len(self.areas) else self.place_point(place)
+
+    def timetable(
+        self, start: float = 0.0, unix_start: float = 0.0, timezone: str = ""
+    ) -> Timetable:
+        """Returns the windows of a run that began at `start` on its own clock.
+
+        A real fleet gives the Unix time of that moment, and its zone in case the scenario has none.
+        """
+        zone, begins = zone_of(self.timezone or timezone), self.start or USUAL_START
+        unix_start = unix_start or begins.replace(tzinfo=begins.tzinfo or zone).timestamp()
+        return Timetable([area.hours for area in self.areas], zone, unix_start - start)
 
     def without_future(self) -> "Scenario":
         """Returns what a fleet can know in advance: no surge, fault, hidden rate or end."""
         areas = tuple(replace(a, true_rate=None) if a.true_rate else a for a in self.areas)
         return replace(self, areas=areas, duration=math.inf, surges=(), faults=(), truth=Truth())
 
+    def with_groups(self, names: Sequence[Sequence[str]]) -> "Scenario":
+        """Returns the scenario with these robots of each type. Each keeps its dock."""
+        groups = [
+            replace(kind, names=tuple(own), docks={n: d for n, d in kind.docks.items() if n in own})
+            for kind, own in zip(self.robot_types, names, strict=True)
+        ]
+        return replace(self, robots=fleet_of([group for group in groups if group.names]))
+
     def with_robots(self, names: tuple[str, ...]) -> "Scenario":
-        """Returns the scenario with these robots. Each keeps its dock."""
+        """Returns the scenario with only some of its robots."""
         if names == self.robot_names:
             return self
-        docks = {name: dock for name, dock in self.robots.docks.items() if name in names}
-        return replace(self, robots=replace(self.robots, names=names, docks=docks))
-
-
-def with_fleet_size(scenario: Scenario, size: int | None) -> Scenario:
-    """Resizes the fleet. The first robots stay, with their faults, and new ones are numbered on."""
-    if size is None:
-        return scenario
-    names = scenario.robot_names[:size]
-    fresh = (name for i in count(len(names) + 1) if (name := f"robot_{i}") not in names)
-    names = (*names, *islice(fresh, size - len(names)))
-    faults = tuple(fault for fault in scenario.faults if fault.robot in (None, *names))
-    return replace(scenario.with_robots(names), faults=faults)
+        groups = (set(kind.names) for kind in self.robot_types)
+        return self.with_groups([[name for name in names if name in own] for own in groups])

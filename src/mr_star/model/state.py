@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mr_star.model.events import RobotStatus
+from mr_star.model.hours import Timetable
 from mr_star.model.types import Floats
 
 
@@ -15,6 +16,8 @@ class FleetState:
     levels: Floats
     rates: Floats
     robots: Sequence[RobotStatus]
+    timetable: Timetable | None = None
+    """The areas' windows, on a site that has any."""
 
     @property
     def speed(self) -> float:

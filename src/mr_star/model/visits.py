@@ -25,8 +25,8 @@ def work_time(model: "VisitModel", shortfall: Number) -> Number:
 
 
 def charge_needed(model: "VisitModel", driving: Number, restoring: Number) -> Number:
-    """Returns the percent to set aside for some seconds of driving and of restoring."""
-    return model.drain * (driving * (1 + model.margin) + restoring)
+    """Returns the percent to set aside for some seconds of driving and restoring, and queues."""
+    return model.drain * (driving * (1 + model.margin) + restoring) + model.queue_charge
 
 
 def is_feasible(model: "VisitModel", battery: Any, driving: Any, restoring: Any) -> Any:
@@ -44,7 +44,11 @@ def charge_time(model: "VisitModel", battery: Any, driving: Any) -> Any:
 
 
 class VisitModel(NamedTuple):
-    """The figures of a robot type that decide a visit. A robot learns its `speed` and `drain`."""
+    """The figures of a robot type that decide a visit. A robot learns its `speed` and `drain`.
+
+    `standby` is the percent a second of waiting off a charger. `queue_charge` is the percent that
+    the robot keeps for its longest wait at bays and lifts.
+    """
 
     speed: float
     drain: float
@@ -53,6 +57,8 @@ class VisitModel(NamedTuple):
     margin: float
     restore_rate: float
     service_time: float
+    standby: float = 0.0
+    queue_charge: float = 0.0
 
     @classmethod
     def of(cls, robot: RobotType) -> "VisitModel":
@@ -66,21 +72,14 @@ class VisitModel(NamedTuple):
             margin=battery.margin,
             restore_rate=robot.restore_rate,
             service_time=robot.service_time,
+            standby=FULL / battery.standby if battery.standby else 0.0,
         )
 
     def learnt(self, speed: float, drain: float) -> "VisitModel":
         """Returns the model at a robot's own estimates."""
         if speed == self.speed and drain == self.drain:
             return self
-        return VisitModel(
-            speed,
-            drain,
-            self.charge_rate,
-            self.reserve,
-            self.margin,
-            self.restore_rate,
-            self.service_time,
-        )
+        return self._replace(speed=speed, drain=drain)
 
     def travel_time(self, metres: Number) -> Number:
         """Returns the seconds it takes to drive a path."""

@@ -98,7 +98,7 @@ class _Panel:
             critical += (level := curve.at(time)) <= limit
             box = self._box(place.point, self._dot * (1.25 if level <= limit else 1))
             pen.ellipse(box, palette.level_colour(level, limit), palette.INK, _FINE)
-        for charger in scenario.chargers:
+        for charger in scenario.all_chargers:
             pen.rectangle(self._box(charger.point, 4 * _FINE), palette.INK)
         for robot in range(len(history.robots)):
             self._robot(pen, robot, time)

@@ -33,7 +33,9 @@ def replay_data(history: RunHistory) -> dict[str, Any]:
         "view": view,
         "map": base64.b64encode(picture.getvalue()).decode(),
         "places": scenario.place_table.names,
-        "chargers": [{"name": charger.name, "at": charger.point} for charger in scenario.chargers],
+        "chargers": [
+            {"name": charger.name, "at": charger.point} for charger in scenario.all_chargers
+        ],
         "reserves": sorted({kind.battery.reserve for kind in scenario.robot_types}),
         "areas": [
             {

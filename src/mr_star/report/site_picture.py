@@ -66,7 +66,7 @@ def _draw_areas(
 
 
 def _draw_chargers(plot: Any, scenario: Scenario) -> None:
-    chargers = scenario.chargers
+    chargers = scenario.all_chargers
     several = len(chargers) > 1
     x, y = zip(*(charger.point for charger in chargers), strict=True)
     name = "charger" if several else chargers[0].name

@@ -46,7 +46,7 @@ class Agent:
         self._offered: tuple[int, ...] = ()
         self._lent: frozenset[int] = frozenset()
         self.activity = Activity.WAITING
-        self.place = int(site.places.chargers[0])
+        self.place = site.access[robot].start
         self.at_charger = True
         self._adrift: Floats | None = None  # metres to each place, when it stands at none
         self._open: tuple[int, ...] = ()

@@ -4,7 +4,7 @@ import csv
 import io
 import logging
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import islice
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from mr_star.errors import InputError
 from mr_star.model.limits import MOST_AREAS
 from mr_star.model.scenario import Area
 from mr_star.scenario.declarations import declarations, required_keys
-from mr_star.scenario.fields import Field, suggestion
+from mr_star.scenario.fields import SECONDS_IN, WITH_UNIT, Field, suggestion
 from mr_star.scenario.problems import Problems
 from mr_star.scenario.text_file import read_text
 
@@ -24,8 +24,17 @@ _DECLARED = re.compile(r'"?sep=(.)', re.IGNORECASE)
 _REQUIRED = set(required_keys(Area))
 _TOTAL = re.compile(r"((grand )?totals?|sum|summe|average):?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_UNITS = {name: declared.key.units for name, declared in declarations(Area).items()}
-_NEEDED = {"x": {"x"}, "y": {"y"}, "half_life": {"half_life", "decay_rate"}}
+_DURATIONS = {name for name, declared in declarations(Area).items() if declared.key.is_duration}
+_UNITS = {
+    name: tuple(SECONDS_IN) if name in _DURATIONS else declared.key.units
+    for name, declared in declarations(Area).items()
+}
+_TEXTS = {"name", "floor", "types", "hours"}
+_RATES = {"half_life", "decay_rate", "every"}
+_NEEDED = {
+    **{name: {name} for name in ("x", "y", "yaw", "service_time")},
+    **dict.fromkeys(("half_life", "every"), _RATES),
+}
 """A column in another unit is refused, unless one of these stands in for it."""
 # 1,250 may be a thousand and more; 0,125 and 12,5 can only be decimals.
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -34,20 +43,33 @@ _DECIMAL = re.compile(r"[+\-\N{MINUS SIGN}]?\d*([.,])\d+([eE][+-]?\d+)?")
 _Rows = list[tuple[int, list[str]]]
 
 
-def read_area_table(path: Path, columns: Collection[str], problems: Problems) -> list[Field]:
-    """Returns a mapping for each row. Other columns than `columns` are left out with a warning."""
+def read_area_table(
+    path: Path,
+    columns: Collection[str],
+    problems: Problems,
+    unusable: Mapping[str, str] | None = None,
+) -> list[Field]:
+    """Returns a mapping for each row. Other columns than `columns` are left out with a warning.
+
+    `unusable` says why a key of an area is not among them.
+    """
     delimiter, (header_line, header), rows = _find_table(path)
-    used = _used_columns(f"{path}:{header_line}", header, columns)
-    numbers = [i for i, column in used.items() if column != "name"]
-    mark = _decimal_mark((c[i] for _, c in rows for i in numbers if i < len(c)), delimiter)
+    used = _used_columns(f"{path}:{header_line}", header, columns, unusable or {})
+    numbers = {i: column for i, column in used.items() if column not in _TEXTS}
+    digits = (_split(c[i], numbers[i])[0] for _, c in rows for i in numbers if i < len(c))
+    mark = _decimal_mark(digits, delimiter)
     fields = []
     for line, cells in rows:
         with problems.noting():
             if any(cells[len(header) :]):
                 raise InputError(f"{path}:{line}: has more cells than the header has columns")
             values = {used[i]: cell for i, cell in enumerate(cells) if i in used and cell}
-            for column in sorted(values.keys() - {"name"}):
-                values[column] = _with_point(values[column], mark, f"{path}:{line}: {column}")
+            for index, column in numbers.items():
+                if column in values:
+                    number, unit = _split(values[column], column)
+                    unit = unit or (_unit(header[index]) or "") * (column in _DURATIONS)
+                    number = _with_point(number, mark, f"{path}:{line}: {column}")
+                    values[column] = f"{number} {unit}".rstrip()
             if line == rows[-1][0] and _TOTAL.fullmatch(values.get("name", "")):
                 _log.warning("%s:%d: is read as an area, but looks like a sum", path, line)
             pairs = [(_scalar(column), _scalar(cell)) for column, cell in values.items()]
@@ -78,7 +100,16 @@ def _find_table(path: Path) -> tuple[str, tuple[int, list[str]], _Rows]:
     )
 
 
-def _used_columns(place: str, header: list[str], columns: Collection[str]) -> dict[int, str]:
+def _split(cell: str, column: str) -> tuple[str, str]:
+    """Returns a cell's number, and its own unit if it is a duration that has one."""
+    match = WITH_UNIT.fullmatch(cell) if column in _DURATIONS else None
+    return (match[1], match[2]) if match else (cell, "")
+
+
+def _used_columns(
+    place: str, header: list[str], columns: Collection[str], unusable: Mapping[str, str]
+) -> dict[int, str]:
+    reasons = {_plain(column): f", since {why}" for column, why in unusable.items()}
     spelling = {_plain(column): column for column in columns}
     used: dict[int, str] = {}
     # A bare title comes before one with a unit.
@@ -89,9 +120,10 @@ def _used_columns(place: str, header: list[str], columns: Collection[str]) -> di
         if column and column not in used.values() and unit in (None, *_UNITS.get(column, ())):
             used[index] = column
         elif column in _NEEDED and _NEEDED[column].isdisjoint(used.values()):
-            raise InputError(f"{place}: column {title!r} must be in {_UNITS[column][0]}")
+            units = "s, min, h or d" if column in _DURATIONS else _UNITS[column][0]
+            raise InputError(f"{place}: column {title!r} must be in {units}")
         elif title:
-            hint = "" if column else suggestion(title, columns)
+            hint = "" if column else reasons.get(_plain(title)) or suggestion(title, columns)
             _log.warning("%s: column %r is ignored%s", place, title, hint)
     return used
 

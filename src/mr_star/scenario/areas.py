@@ -3,19 +3,37 @@
 import math
 from collections.abc import Collection, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from mr_star.model.limits import MOST_AREAS
 from mr_star.model.measuring import Quantity
 from mr_star.model.places import STATION_NAME
 from mr_star.model.scenario import Area
 from mr_star.model.types import FULL
+from mr_star.scenario.building import Names
 from mr_star.scenario.declarations import declarations, required_keys
 from mr_star.scenario.fields import Field, Readers
+from mr_star.scenario.problems import NotedError
 from mr_star.scenario.records import readers_of
+from mr_star.scenario.times import read_hours
 
 AREA_KEYS = tuple(declarations(Area))
 _EITHER = (("start_value", "level"), ("critical_value", "threshold"))
+_RATES = {"decay_rate", "half_life", "every"}
 _STAND_IN_RATE = 0.001
+
+
+class AreaContext(NamedTuple):
+    """What the rest of the scenario means for its areas.
+
+    `extra` are the columns to cluster on. An area without a rate gets `half_life`, if given.
+    """
+
+    extra: Collection[str] = ()
+    quantity: Quantity | None = None
+    threshold: float = 50.0
+    names: Names = Names()
+    half_life: float | None = None
 
 
 def read_threshold(field: Field) -> float:
@@ -40,18 +58,12 @@ def read_level(field: Field, quantity: Quantity | None, *, ends: bool) -> float:
 
 
 def read_areas(
-    entries: Sequence[Field],
-    extra: Collection[str],
-    quantity: Quantity | None,
-    half_life: float | None = None,
+    entries: Sequence[Field], context: AreaContext
 ) -> dict[str, tuple[Area | None, Field]]:
-    """Returns each area by name, with its entry. One that lacks a usable position is None.
-
-    `extra` are the columns to cluster on. An area without a rate gets `half_life`, if given.
-    """
+    """Returns each area by name, with its entry. One that lacks a usable position is None."""
     if len(entries) > MOST_AREAS:
         raise entries[MOST_AREAS].error(f"there are more than the limit of {MOST_AREAS:,} areas")
-    readers = _readers(extra, quantity)
+    readers = _readers(context)
     areas: dict[str, tuple[Area | None, Field]] = {}
     for number, entry in enumerate(entries, 1):
         with entry.problems.noting():
@@ -63,36 +75,44 @@ def read_areas(
             if name in areas:
                 raise named.error(f"duplicate name, first used on line {areas[name][1].line}")
             areas[name] = None, named
-            areas[name] = _area(named, readers, extra, half_life), named
+            areas[name] = _area(named, readers, context), named
     return areas
 
 
-def _readers(extra: Collection[str], quantity: Quantity | None) -> Readers:
+def _readers(context: AreaContext) -> Readers:
     readers = readers_of(
         Area,
         threshold=read_threshold,
-        start_value=partial(read_level, quantity=quantity, ends=True),
-        critical_value=partial(read_level, quantity=quantity, ends=False),
+        start_value=partial(read_level, quantity=context.quantity, ends=True),
+        critical_value=partial(read_level, quantity=context.quantity, ends=False),
+        floor=context.names.floor,
+        types=context.names.some_types,
+        hours=read_hours,
     )
-    return readers | dict.fromkeys(extra, Field.number)
+    return readers | dict.fromkeys(context.extra, Field.number)
 
 
-def _area(field: Field, readers: Readers, extra: Collection[str], half_life: float | None) -> Area:
-    given, note = field.meant_keys(readers), field.problems.note
-    rates = len(given & {"decay_rate", "half_life"})
-    if rates > 1 or (not rates and half_life is None):
-        note(field.error("give exactly one of 'decay_rate' and 'half_life'"))
+def _area(field: Field, readers: Readers, context: AreaContext) -> Area:
+    given, note = field.meant_keys(readers).difference(context.extra), field.problems.note
+    rates = len(given & _RATES)
+    if rates > 1 or (not rates and context.half_life is None):
+        note(field.error("give exactly one of 'every', 'decay_rate' and 'half_life'"))
     for in_units, as_level in _EITHER:
         if {in_units, as_level} <= given:
             note(field.error(f"give '{in_units}' or '{as_level}', not both"))
-    values = field.record(readers, required=(*required_keys(Area), *extra))
+    values = field.record(readers, required=(*required_keys(Area), *context.extra))
+    own = {name: values.pop(name) for name in context.extra}
     if values["name"] == STATION_NAME:
         raise field.error("that name is kept for the charging station")
-    if seconds := values.pop("half_life", half_life):
-        values.setdefault("decay_rate", math.log(2) / seconds)
-    values.setdefault("decay_rate", _STAND_IN_RATE)  # so that its place is still checked
+    if "floor" in given and "floor" not in values:
+        raise NotedError
     for in_units, as_level in _EITHER:
         if in_units in values:
             values[as_level] = values.pop(in_units)
-    own = {name: values.pop(name) for name in extra}
+    if seconds := values.pop("every", None):
+        threshold = values.get("threshold", context.threshold)
+        values.setdefault("decay_rate", math.log(FULL / threshold) / seconds)
+    if seconds := values.pop("half_life", context.half_life):
+        values.setdefault("decay_rate", math.log(2) / seconds)
+    values.setdefault("decay_rate", _STAND_IN_RATE)  # so that its place is still checked
     return Area(**values, extra=own)

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, Union, get_args, get_origin, get_
 from mr_star.model.keys import TINY, Key
 from mr_star.model.limits import MOST_ROBOTS
 from mr_star.model.measuring import Quantity
-from mr_star.model.robots import RobotType
+from mr_star.model.robots import Battery, RobotType
 from mr_star.model.scenario import Area, Scenario
 
 NO_DEFAULT = dataclasses.MISSING
@@ -28,20 +28,25 @@ def _shorthand(kind: type, key: Key, stands_for: str | None = None) -> Declarati
     return Declaration(kind, key, None, is_shorthand=True, stands_for=stands_for)
 
 
-_SECONDS = ("s", "sec", "seconds")
+def _time(meaning: str, stands_for: str, since: int = 2) -> Declaration:
+    key = Key(meaning, above=0, least=TINY, since=since, is_duration=True)
+    return _shorthand(float, key, stands_for)
+
+
 _SHORTHANDS: dict[type, dict[str, Declaration]] = {
     Scenario: {"format": _shorthand(int, Key("Version of this format", least=1))},
     RobotType: {
         "count": _shorthand(
-            int, Key("Names them robot_1, robot_2 and so on", least=1, most=MOST_ROBOTS), "names"
+            int, Key("Names them by their type, as uv_1, uv_2", least=1, most=MOST_ROBOTS), "names"
         )
     },
+    Battery: {
+        "runtime": _time("From 100% to 0 at work", "drain"),
+        "charge_time": _time("From 0 to 100%", "charge_rate"),
+    },
     Area: {
-        "half_life": _shorthand(
-            float,
-            Key("Seconds in which its level halves", above=0, least=TINY, units=_SECONDS),
-            "decay_rate",
-        ),
+        "half_life": _time("The time in which its level halves", "decay_rate", since=1),
+        "every": _time("The longest time that it may go unserved", "decay_rate"),
         "start_value": _shorthand(float, Key("Its level, in the quantity's unit"), "level"),
         "critical_value": _shorthand(
             float, Key("Its threshold, in the quantity's unit"), "threshold"

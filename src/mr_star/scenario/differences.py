@@ -8,8 +8,8 @@ from mr_star.model.scenario import Scenario
 from mr_star.scenario.writer import plain_values
 
 _MOST_NAMED = 3
-_NOT_COMPARED = ("map", "planner: policy")
-"""A run's message leaves out the map's path, and the policy may come from the command line."""
+_NOT_COMPARED = "planner: policy"
+"""The policy may come from the command line."""
 
 
 def differences(theirs: Scenario, ours: Scenario) -> str:
@@ -20,16 +20,21 @@ def differences(theirs: Scenario, ours: Scenario) -> str:
 
 
 def has_other_places(theirs: Scenario, ours: Scenario) -> bool:
-    """Returns whether they differ in places or robots, so that their nodes cannot work together."""
+    """Returns whether they differ in places, robots or rules, so that nodes cannot cooperate."""
     one, other = (
-        (list(scenario.place_table), [(robot.name, robot.dock) for robot in scenario.fleet])
+        (
+            list(scenario.place_table),
+            [(robot.name, robot.dock, robot.type.type) for robot in scenario.fleet],
+            [(area.types, area.hours) for area in scenario.areas],
+            (scenario.floor_names, scenario.lifts, scenario.chargers, scenario.timezone),
+        )
         for scenario in (theirs, ours)
     )
     return one != other
 
 
 def _differences(key: str, theirs: Any, ours: Any) -> Iterator[str]:
-    if theirs == ours or key in _NOT_COMPARED:
+    if theirs == ours or key == _NOT_COMPARED:
         return
     if key == "areas":
         theirs, ours = ({area["name"]: area for area in areas} for areas in (theirs, ours))

@@ -5,6 +5,7 @@ are names as they were typed.
 """
 
 import difflib
+import logging
 import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -21,10 +22,19 @@ from mr_star.scenario.yaml_tree import compose
 
 Readers = Mapping[str, Callable[["Field"], Any]]
 
+_log = logging.getLogger(__name__)
 _LARGEST = 1e12
 _MOST_COMPARED = 2000
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 _TRUE, _FALSE = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
+SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
+    **dict.fromkeys(("d", "day", "days"), 86_400.0),
+}
+"""The units of a duration."""
+WITH_UNIT = re.compile(r"(.*[\d.])\s*([a-zA-Z]+)")
 _MERGE_TAG = "tag:yaml.org,2002:merge"
 _NULL_TAG = "tag:yaml.org,2002:null"
 
@@ -62,6 +72,10 @@ class Field:
         """Returns an error about this value, for the caller to raise."""
         words = f"{self.label}: {cause}" if self.label else cause
         return InputError(f"{self.place}: {' '.join(words.splitlines())}")
+
+    def warn(self, cause: str) -> None:
+        """Logs a warning about this value."""
+        _log.warning("%s", self.error(cause))
 
     def named(self, label: str) -> "Field":
         """Returns the same value under another label."""
@@ -102,6 +116,15 @@ class Field:
             raise self.error(f"must be one of {', '.join(options)}, not '{self.text()}'")
         return word
 
+    def words(self) -> tuple[str, ...]:
+        """Returns the entries of a list, or of a text that has `|` or commas between them."""
+        items = [self] if self.is_scalar and not self._is_blank else self.items()
+        parts = (part.strip() for item in items for part in re.split("[|,]", item.text()))
+        words = tuple(dict.fromkeys(filter(None, parts)))
+        if items and not words:
+            raise self.error("is empty")
+        return words
+
     def flag(self) -> bool:
         """Returns true or false, in any of the ways that YAML spells them."""
         return self.choice(_FALSE + _TRUE) in _TRUE
@@ -113,14 +136,17 @@ class Field:
         least: float = -math.inf,
         below: float = math.inf,
         most: float = math.inf,
+        is_duration: bool = False,
     ) -> float:
-        """Returns a finite number within the given bounds."""
-        text = self.text()
+        """Returns a finite number within the given bounds. A duration is returned in seconds."""
+        digits = text = self.text()
+        scale = 1.0
+        if is_duration and (unit := WITH_UNIT.fullmatch(text)) and unit[2].lower() in SECONDS_IN:
+            digits, scale = unit[1], SECONDS_IN[unit[2].lower()]
         try:
-            value = float(text.replace("\N{MINUS SIGN}", "-"))
+            value = scale * float(digits.replace("\N{MINUS SIGN}", "-"))
         except ValueError:
-            hint = "; use a decimal point, and no mark for thousands" * ("," in text)
-            raise self.error(f"must be a number, not '{text}'{hint}") from None
+            raise self.error(_not_a_number(text, is_duration=is_duration)) from None
         if not abs(value) <= _LARGEST:
             raise self.error(f"must be a finite number, at most {_LARGEST:g} in size, not {text}")
         if value <= above:
@@ -202,6 +228,16 @@ class Field:
     def _child(self, node: yaml.Node) -> "Field":
         line = node.start_mark.line + 1 if node.start_mark else self.line
         return Field(node, self.source, line, self.problems, self.label)
+
+
+def _not_a_number(text: str, *, is_duration: bool) -> str:
+    if "," in text:
+        return f"must be a number, not '{text}'; use a decimal point, and no mark for thousands"
+    if not is_duration:
+        return f"must be a number, not '{text}'"
+    if re.fullmatch(r"\d+(:\d+)+\s*\w*", text):
+        return f"'{text}' is ambiguous; write a number with one unit, such as 90 s or 1.5 h"
+    return f"must be a number, not '{text}'; it is seconds, or has one of the units s, min, h and d"
 
 
 def _closest(word: str, known: Iterable[str]) -> str | None:

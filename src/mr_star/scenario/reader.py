@@ -1,24 +1,29 @@
 """Reads and checks a scenario file. What needs the map is checked in `maps.site_checks`."""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mr_star.errors import InputError
+from mr_star.model.places import STATION_NAME
 from mr_star.model.robots import RobotType
-from mr_star.model.scenario import BUILT_IN_ATTRIBUTES, FORMAT, Planner, Scenario
+from mr_star.model.scenario import BUILT_IN_ATTRIBUTES, FORMAT, Area, Planner, Scenario
 from mr_star.model.types import Point
 from mr_star.resources import shipped
-from mr_star.scenario import sections
+from mr_star.scenario import building, sections
 from mr_star.scenario.area_table import read_area_table
-from mr_star.scenario.areas import AREA_KEYS, read_areas, read_threshold
-from mr_star.scenario.declarations import required_keys
+from mr_star.scenario.areas import AREA_KEYS, AreaContext, read_areas, read_threshold
+from mr_star.scenario.building import Names
+from mr_star.scenario.declarations import declarations
 from mr_star.scenario.fields import Field
+from mr_star.scenario.fleet import Fleet, read_fleet
 from mr_star.scenario.named_files import find_file
 from mr_star.scenario.problems import Problems
 from mr_star.scenario.records import readers_of, unread
 from mr_star.scenario.text_file import read_text
+from mr_star.scenario.times import read_start, read_timezone
 
 _log = logging.getLogger(__name__)
 
@@ -26,12 +31,12 @@ _log = logging.getLogger(__name__)
 class Draft(NamedTuple):
     """Holds as much of a scenario as could be read.
 
-    If `has_station` is false, the scenario's station is only a placeholder.
+    If `has_chargers` is false, a charger could not be read, and the station may be a placeholder.
     """
 
     scenario: Scenario
     problems: Problems
-    has_station: bool
+    has_chargers: bool
 
 
 def read_scenario(path: Path) -> Scenario:
@@ -61,67 +66,149 @@ def _whole(draft: Draft) -> Scenario:
 def _draft(text: str, source: str, folder: Path | None) -> Draft:
     root = Field.parse(text, source)
     top, problems = root.mapping(), root.problems
-    if "format" in top and (version := top["format"].integer(least=1)) > FORMAT:
+    version = top["format"].integer(least=1) if "format" in top else FORMAT
+    if version > FORMAT:
         raise top["format"].error(f"is {version}, and this release reads up to {FORMAT}: upgrade")
     if {"image", "resolution"} <= top.keys():
         raise root.error(f"is a map, not a scenario; make one with: mr-star init {source}")
+    values = _read_keys(root, folder)
+    places = {key: field.place for key, field in top.items()}
+    names, has_chargers = _read_building(values, top, places, is_recorded=folder is None)
+    if not (has_chargers or root.meant_keys(declarations(Scenario)) & {"station", "chargers"}):
+        problems.note(root.error("'station' is missing; give it, or else 'chargers'"))
+    _read_lists(values, folder, names, version, places)
+    if not (values["station"] or values.get("chargers")):
+        values["station"] = Point(0.0, 0.0)
+    return Draft(Scenario(**values, source=source, places=places), problems, has_chargers)
+
+
+def _read_keys(root: Field, folder: Path | None) -> dict[str, Any]:
+    """Reads the keys that depend on no other. The rest are returned as fields."""
+    top, file = root.mapping(), partial(_existing_file, folder=folder)
+    later = ("format", "areas", "surges", "faults", "station", "chargers", "lifts")
     readers = readers_of(
         Scenario,
-        **dict.fromkeys(("format", "areas", "surges", "faults"), unread),
-        map=partial(_existing_file, folder=folder),
+        **dict.fromkeys(later, unread),
+        map=file,
+        keepout=file,
+        floors=partial(building.read_floors, file=file),
+        start=read_start,
+        timezone=read_timezone,
         threshold=read_threshold,
-        robots=sections.read_robots,
+        robots=read_fleet,
         planner=sections.read_planner,
         truth=sections.read_truth,
         quantity=sections.read_quantity,
     )
     if folder is None:  # a recording is read whatever its length
-        readers["duration"] = partial(Field.number, above=0)
-    values = root.record(readers)
+        readers["duration"] = partial(Field.number, above=0, is_duration=True)
+    values = {"planner": Planner(), **root.record(readers)}
     values.pop("format", None)
-    for key in required_keys(Scenario):
-        if key not in root.meant_keys(readers):
-            problems.note(root.error(f"'{key}' is missing"))
+    for key in {"robots", "areas"} - root.meant_keys(readers):
+        root.problems.note(root.error(f"'{key}' is missing"))
     values["quantity"], critical = values.get("quantity", (None, None))
     if critical is not None:
         values["threshold"] = critical
-        if "threshold" in top:
-            problems.note(
-                top["threshold"].error("give this or the quantity's 'critical', not both")
-            )
-    has_station = "station" in values
-    values = {"station": Point(0.0, 0.0), "robots": RobotType(()), "planner": Planner(), **values}
-    places = {key: field.place for key, field in top.items()} | _read_lists(values, folder)
-    return Draft(Scenario(**values, source=source, places=places), problems, has_station)
+    with root.problems.noting():
+        if critical is not None and "threshold" in top:
+            raise top["threshold"].error("give this or the quantity's 'critical', not both")
+    with root.problems.noting():
+        for key in sorted({"map", "keepout"} & top.keys()) if "floors" in top else ():
+            root.problems.note(top[key].error("belongs in a floor, since there are 'floors'"))
+        building.check_keepout({} if "floors" in top else top)
+    return values
 
 
-def _read_lists(values: dict[str, Any], folder: Path | None) -> dict[str, str]:
-    """Reads the keys that depend on others, in place. Returns where each area is written."""
+def _read_building(
+    values: dict[str, Any], top: Mapping[str, Field], places: dict[str, str], *, is_recorded: bool
+) -> tuple[Names, bool]:
+    """Reads the chargers and lifts, in place. Also returns whether every charger could be read."""
+    fleet = values.get("robots", Fleet(RobotType(()), {}, {}))
+    groups = getattr(fleet.robots, "groups", (fleet.robots,))
+    if "floors" in top and "floors" not in values:
+        top["floors"].problems.refuse()  # no place could be put on its floor
+    has_types = "robots" in values and not is_recorded  # a resized fleet may have lost a type
+    names = Names(
+        floors=values.get("floors", ()),
+        types=[kind.type for kind in groups if kind.type] if has_types else None,
+        robots=fleet.robots.names or None,
+    )
+    places |= fleet.places
+    if "floors" in values:
+        places |= {f"floor '{name}'": at.place for name, at in top["floors"].mapping().items()}
+    station, chargers, lifts = (values.pop(key, None) for key in ("station", "chargers", "lifts"))
+    values["station"] = None
+    if station:
+        with station.problems.noting():
+            values["station"], values["station_floor"] = building.read_station(station, names)
+    if chargers:
+        with chargers.problems.noting():
+            values["chargers"] = building.read_chargers(chargers, names, places)
+    if lifts:
+        with lifts.problems.noting():
+            values["lifts"] = building.read_lifts(lifts, names, places)
+    is_whole = bool(station) == bool(values["station"]) and (
+        not chargers
+        or (chargers.is_list and len(values.get("chargers", ())) == len(chargers.items()))
+    )
+    building.place_docks(values, fleet, names, places)
+    return names, is_whole and bool(values["station"] or values.get("chargers"))
+
+
+def _read_lists(
+    values: dict[str, Any], folder: Path | None, names: Names, version: int, places: dict[str, str]
+) -> None:
+    """Reads the areas and what names them, in place."""
     listed, surges, faults = (values.pop(key, None) for key in ("areas", "surges", "faults"))
     extra = [name for name in values["planner"].attributes if name not in BUILT_IN_ATTRIBUTES]
+    context = AreaContext(extra, values["quantity"], values.get("threshold", 50.0), names)
+    chargers = [charger.name for charger in values.get("chargers", ())]
     areas = {}
     if listed:
         with listed.problems.noting():
-            areas = read_areas(_area_entries(listed, folder, extra), extra, values["quantity"])
+            if names.floors and "floor" in extra:
+                cause = "cannot cluster on 'floor' where there are 'floors'"
+                raise InputError(f"{places['planner']}: planner: attributes: {cause}")
+            areas = read_areas(_area_entries(listed, folder, context, version), context)
+    for name in areas.keys() & chargers:
+        areas[name][1].problems.note(areas[name][1].error("a charger has that name too"))
     values["areas"] = tuple(area for area, _ in areas.values() if area)
+    places |= {entry.label: entry.place for _, entry in areas.values()}
     if surges:
         with surges.problems.noting():
             values["surges"] = sections.read_surges(surges, areas)
     if faults:
         with faults.problems.noting():
-            values["faults"] = sections.read_faults(faults, values["robots"].names)
-    return {entry.label: entry.place for _, entry in areas.values()}
+            chargers += [STATION_NAME] if values["station"] else []
+            values["faults"] = sections.read_faults(faults, values["robots"].names, chargers)
 
 
-def _area_entries(field: Field, folder: Path | None, extra: Collection[str]) -> list[Field]:
+def _area_entries(
+    field: Field, folder: Path | None, context: AreaContext, version: int
+) -> list[Field]:
     if field.is_scalar and field.node.value:
-        path = _existing_file(field, folder)
-        entries = read_area_table(path, (*AREA_KEYS, *extra), field.problems)
+        path, unusable = _existing_file(field, folder), _unusable_columns(context.names, version)
+        columns = [*(key for key in AREA_KEYS if key not in unusable), *context.extra]
+        entries = read_area_table(path, columns, field.problems, unusable)
     else:
         entries = field.items()
     if not entries:
         raise field.error("needs at least one area")
     return entries
+
+
+def _unusable_columns(names: Names, version: int) -> dict[str, str]:
+    """Returns the keys that a table may have meant otherwise, as format 1 passed over them."""
+    later = [key for key, declared in declarations(Area).items() if declared.key.since > version]
+    unusable = dict.fromkeys(later, f"the scenario has format {version}; set format: {FORMAT}")
+    # A scenario that names floors or types is no old one, whatever its format says.
+    if names.floors or names.types:
+        unusable = {}
+    if not names.floors:
+        unusable["floor"] = "the scenario has no 'floors'"
+    if names.types is not None and not names.types:
+        unusable["types"] = "no robot has a 'type'"
+    return unusable
 
 
 def _existing_file(field: Field, folder: Path | None) -> Path:

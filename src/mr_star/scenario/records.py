@@ -46,7 +46,8 @@ def _read(field: Field, kind: Any, key: Key) -> Any:
 
 def _read_scalar(field: Field, kind: Any, key: Key) -> Any:
     if kind is float:
-        return field.number(above=key.above, least=key.least, below=key.below, most=key.most)
+        bounds = {"above": key.above, "least": key.least, "below": key.below, "most": key.most}
+        return field.number(**bounds, is_duration=key.is_duration)
     if kind is int:
         return field.integer(least=key.least, most=key.most)
     if kind is bool:

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
 from mr_star.model.keys import Key
 from mr_star.model.scenario import FORMAT, Scenario
 from mr_star.scenario.declarations import NO_DEFAULT, declarations, is_record, required_keys
-from mr_star.scenario.sections import ROS_NAME
+from mr_star.scenario.fields import SECONDS_IN
+from mr_star.scenario.fleet import ROS_NAME
 
 Schema = dict[str, Any]
 
@@ -16,18 +18,30 @@ Schema = dict[str, Any]
 _DEFINITIONS = {
     "number": {"type": ["number", "string"], "pattern": "^[+-]?[0-9.]+[eE][+-]?[0-9]+$"},
     "name": {"type": ["string", "number", "boolean"]},
+    "duration": {
+        "type": ["number", "string"],
+        "pattern": f"^[+]?[0-9.]+([eE][+-]?[0-9]+)? *({'|'.join(SECONDS_IN)})?$",
+    },
 }
-_NUMBER, _NAME = ({"$ref": f"#/$defs/{name}"} for name in _DEFINITIONS)
+_NUMBER, _NAME, _DURATION = ({"$ref": f"#/$defs/{name}"} for name in _DEFINITIONS)
 
 
 def scenario_schema(policies: Iterable[str]) -> Schema:
     """Returns the content of `config/scenario.schema.json`."""
     schema = _of_record(Scenario)
     keys = schema["properties"]
-    # What follows is what the readers in `sections` and `areas` allow or demand beyond the types.
+    # What follows is what the readers in this package allow or demand beyond the types.
     robot_name = {"type": "string", "pattern": f"^{ROS_NAME.pattern}$"}
     keys["format"]["maximum"] = FORMAT
     keys["robots"]["properties"]["names"].update(items=robot_name, uniqueItems=True)
+    floor = keys["chargers"]["items"]["properties"]["floor"]
+    keys["station"]["properties"]["floor"] = floor
+    keys["robots"]["properties"]["docks"]["additionalProperties"]["properties"]["floor"] = floor
+    # Keywords for a mapping say nothing of a list, so one schema takes a group or several.
+    keys["robots"].update(type=["object", "array"], items=dict(keys["robots"]), minItems=1)
+    for record, key in (("areas", "hours"), ("areas", "types"), ("chargers", "types")):
+        keys[record]["items"]["properties"][key]["type"] = ["array", "string", "null"]
+    schema["required"].remove("station")
     keys["faults"]["items"]["properties"]["robot"].update(robot_name)
     keys["areas"]["type"] = ["array", "string"]
     keys["areas"]["items"]["additionalProperties"] = {
@@ -57,7 +71,8 @@ def _of_record(record: type) -> Schema:
     schema: Schema = {"type": "object", "properties": properties, "additionalProperties": False}
     for name, one in declared.items():
         if one.stands_for and declared[one.stands_for].default is NO_DEFAULT:
-            schema["anyOf"] = [{"required": [one.stands_for]}, {"required": [name]}]
+            schema.setdefault("anyOf", [{"required": [one.stands_for]}])
+            schema["anyOf"].append({"required": [name]})
     if required:
         return schema | {"required": list(required)}
     return schema if "anyOf" in schema else schema | {"type": ["object", "null"]}
@@ -65,8 +80,9 @@ def _of_record(record: type) -> Schema:
 
 def _of_type(kind: Any, key: Key) -> Schema:
     if kind in (float, int):
-        return (_NUMBER if kind is float else {"type": "integer"}) | _bounds(key)
-    if kind in (str, Path):
+        number = _DURATION if key.is_duration else _NUMBER
+        return (number if kind is float else {"type": "integer"}) | _bounds(key)
+    if kind in (str, Path, datetime):
         return {"enum": list(key.choices)} if key.choices else dict(_NAME)
     if get_origin(kind) is tuple:
         schema = {"type": ["array", "null"], "items": _of_type(get_args(kind)[0], key)}

@@ -1,52 +1,16 @@
-"""Reads the sections of a scenario file whose keys depend on each other, apart from `areas`."""
+"""Reads the smaller sections of a scenario file whose keys depend on each other."""
 
-import re
 from collections.abc import Collection
+from functools import partial
 
-from mr_star.model.faults import PLANNER_DOWN, RETURNS, Fault
+from mr_star.model.faults import CHARGER_DOWN, PLANNER_DOWN, RETURNS, Fault
 from mr_star.model.keys import TINY
-from mr_star.model.limits import MOST_ROBOTS
 from mr_star.model.measuring import Quantity, Truth
-from mr_star.model.robots import RobotType
-from mr_star.model.scenario import BUILT_IN_ATTRIBUTES, DecaySurge, Planner
-from mr_star.model.types import Pose
-from mr_star.scenario.areas import AREA_KEYS, read_level
+from mr_star.model.scenario import BUILT_IN_ATTRIBUTES, Area, DecaySurge, Planner
+from mr_star.scenario.areas import read_level
 from mr_star.scenario.declarations import declarations
 from mr_star.scenario.fields import Field, suggestion
 from mr_star.scenario.records import read_record, read_values, unread
-
-ROS_NAME = re.compile(r"(?!.*__)[A-Za-z][A-Za-z0-9_]{0,63}")
-_ROS_RULE = "start with a letter, then use at most 63 ASCII letters, digits and single underscores"
-
-
-def read_robots(field: Field) -> RobotType:
-    """Returns the fleet. It has no names if they cannot be read."""
-    values = read_values(RobotType, field, names=_robot_names, docks=unread)
-    count = values.pop("count", None)
-    if not field.meant_keys(declarations(RobotType)) & {"count", "names"}:
-        field.problems.note(field.error("give 'count' or 'names'"))
-    names = values.setdefault("names", tuple(f"robot_{i + 1}" for i in range(count or 0)))
-    if count not in (None, len(names)):
-        field.problems.note(field.error(f"'count' is {count}, but there are {len(names)} names"))
-    if docks := values.pop("docks", None):
-        with field.problems.noting():
-            readers = dict.fromkeys(names or docks.mapping(), lambda dock: read_record(Pose, dock))
-            values["docks"] = docks.record(readers)
-    return RobotType(**values)
-
-
-def _robot_names(field: Field) -> tuple[str, ...]:
-    names: dict[str, None] = {}
-    if not 0 < len(items := field.items()) <= MOST_ROBOTS:
-        raise field.error(f"needs at least one name, and at most {MOST_ROBOTS}")
-    for item in items:
-        name = item.text()
-        if not ROS_NAME.fullmatch(name):
-            field.problems.note(item.error(f"'{name}' cannot be a ROS namespace: {_ROS_RULE}"))
-        if name in names:
-            field.problems.note(item.error(f"two robots are named '{name}'"))
-        names[name] = None
-    return tuple(names)
 
 
 def read_planner(field: Field) -> Planner:
@@ -61,15 +25,21 @@ def _attributes(field: Field) -> dict[str, float]:
         weights = {name: weight.number(least=0) for name, weight in field.mapping().items()}
     if not any(weights.values()):
         raise field.error("needs an attribute with a weight above 0")
+    # In format 1, a column of the user's own could have the name of a later key.
+    kept = {name for name, declared in declarations(Area).items() if declared.key.since == 1}
     for name in weights:
-        if name in AREA_KEYS and name not in BUILT_IN_ATTRIBUTES:
+        if name in kept and name not in BUILT_IN_ATTRIBUTES:
             raise field.error(f"cannot cluster on '{name}'; use {', '.join(BUILT_IN_ATTRIBUTES)}")
     return weights
 
 
 def read_truth(field: Field) -> Truth:
     """Returns what a simulation hides. A fixed sensor measures at most once a second."""
-    return read_record(Truth, field, sensor_period=lambda f: f.number() and f.number(least=1))
+
+    def period(given: Field) -> float:
+        return given.number(is_duration=True) and given.number(least=1, is_duration=True)
+
+    return read_record(Truth, field, sensor_period=period)
 
 
 def read_quantity(field: Field) -> tuple[Quantity, float | None]:
@@ -102,13 +72,15 @@ def read_surges(field: Field, areas: Collection[str]) -> tuple[DecaySurge, ...]:
     return tuple(surges)
 
 
-def read_faults(field: Field, robots: Collection[str]) -> tuple[Fault, ...]:
-    """Returns the faults in file order. `robots` is empty if they could not be read."""
+def read_faults(
+    field: Field, robots: Collection[str], chargers: Collection[str]
+) -> tuple[Fault, ...]:
+    """Returns the faults in file order. `robots` and `chargers` are empty if they are unread."""
     entries = [item.named(f"fault {number}") for number, item in enumerate(field.items(), 1)]
     read = []
     for entry in entries:
         with field.problems.noting():
-            read.append((entry, _fault(entry, robots)))
+            read.append((entry, _fault(entry, robots, chargers)))
     began: dict[str | None, float] = {}
     for entry, fault in sorted(read, key=lambda pair: pair[1].at):
         if fault.kind != RETURNS:
@@ -119,17 +91,21 @@ def read_faults(field: Field, robots: Collection[str]) -> tuple[Fault, ...]:
     return tuple(fault for _, fault in read)
 
 
-def _fault(field: Field, robots: Collection[str]) -> Fault:
-    def robot(name: Field) -> str:
-        if robots and name.text() not in robots:
-            raise name.error(f"there is no robot '{name.text()}'{suggestion(name.text(), robots)}")
+def _fault(field: Field, robots: Collection[str], chargers: Collection[str]) -> Fault:
+    def known(name: Field, kind: str, names: Collection[str]) -> str:
+        if names and name.text() not in names:
+            raise name.error(f"there is no {kind} '{name.text()}'{suggestion(name.text(), names)}")
         return name.text()
 
-    fault = read_record(Fault, field, robot=robot)
-    if fault.kind == PLANNER_DOWN and fault.robot is not None:
-        raise field.error(f"'{PLANNER_DOWN}' takes no 'robot'")
-    if fault.kind != PLANNER_DOWN and "robot" not in field.meant_keys(declarations(Fault)):
-        raise field.error("'robot' is missing")
+    robot = partial(known, kind="robot", names=robots)
+    charger = partial(known, kind="charger", names=chargers)
+    fault = read_record(Fault, field, robot=robot, charger=charger)
+    needed = {PLANNER_DOWN: None, CHARGER_DOWN: "charger"}.get(fault.kind, "robot")
+    given = field.meant_keys(declarations(Fault))
+    for key in ("robot", "charger"):
+        if (key in given) != (key == needed):
+            cause = f"'{key}' is missing" if key == needed else f"'{fault.kind}' takes no '{key}'"
+            raise field.error(cause)
     if fault.until is not None and fault.kind == RETURNS:
         raise field.error(f"'{RETURNS}' takes no 'until'")
     if fault.until is not None and fault.until <= fault.at:

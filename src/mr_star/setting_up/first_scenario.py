@@ -17,7 +17,7 @@ from mr_star.model.scenario import FORMAT, Area
 from mr_star.model.types import FULL, Point
 from mr_star.resources import share_dir
 from mr_star.scenario.area_table import read_area_table
-from mr_star.scenario.areas import AREA_KEYS, read_areas
+from mr_star.scenario.areas import AREA_KEYS, AreaContext, read_areas
 from mr_star.scenario.problems import Problems
 from mr_star.setting_up.layout import Layout
 
@@ -123,7 +123,7 @@ def _from_table(path: Path) -> tuple[list[Area], bool]:
     problems = Problems()
     columns = [key for key in AREA_KEYS if not key.endswith("_value")]
     entries = read_area_table(path, columns, problems)
-    read = read_areas(entries, (), None, _HALF_LIFE)
+    read = read_areas(entries, AreaContext(half_life=_HALF_LIFE))
     problems.refuse()
     if not 0 < len(read) <= MOST_AREAS_ON_A_MAP:
         raise InputError(f"{path}: must have 1 to {MOST_AREAS_ON_A_MAP:,} areas, not {len(read):,}")

@@ -21,8 +21,8 @@ class FleetPaths:
             site.charger_paths(robot) for robot in range(len(site.scenario.fleet))
         ]
         self.rows = np.array([paths.rows for paths in self.of])
-        self.nearest_row = self.rows.argmin(axis=1)
         self.nearest = np.array([paths.nearest for paths in self.of])
+        self.nearest_row = self.nearest - site.places.chargers[0]
         self.to_nearest = np.array([paths.to_nearest for paths in self.of])
 
 

@@ -28,7 +28,7 @@ def gazebo_world(scenario: Scenario, grid: Grid, docks: Sequence[Pose]) -> str:
     disc = "<cylinder><radius>0.3</radius><length>0.004</length></cylinder>"
     marks = [
         _visual(charger.name, _shape(charger.point, 0.002, disc), _CHARGER)
-        for charger in scenario.chargers
+        for charger in scenario.all_chargers
     ]
     marks += [
         _visual(f"area_{i}", _shape(area.point, 0.002, disc), _AREA)

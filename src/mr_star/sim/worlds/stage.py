@@ -33,7 +33,7 @@ def stage_world(
         )
     models += [
         f'mark ( name "the-{charger.name}" pose {_list((*charger.point, 0, 0))} color "orange" )'
-        for charger in scenario.chargers
+        for charger in scenario.all_chargers
     ]
     # An area's own name may hold characters that Stage cannot read.
     models += [
