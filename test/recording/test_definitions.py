@@ -64,7 +64,9 @@ def events_of(path):
 
 @pytest.mark.parametrize("storage", list(StoragePlugin))
 @pytest.mark.parametrize("layout", ["{ours}\n{added}", "{added}\n{ours}"], ids=["last", "first"])
-@pytest.mark.parametrize("added", ["uint8 storey\nstring hoist", "\n".join(ADDED)], ids=["2", "all"])
+@pytest.mark.parametrize(
+    "added", ["uint8 storey\nstring hoist", "\n".join(ADDED)], ids=["2", "all"]
+)
 def test_fields_that_we_do_not_know_are_skipped(small, tmp_path, storage, layout, added):
     types, messages = converted(small.messages, lambda ours: layout.format(ours=ours, added=added))
     later = write_bag(tmp_path / "later", messages, storage, types=types)

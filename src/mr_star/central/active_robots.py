@@ -12,6 +12,7 @@ from mr_star.maps.site import Site
 from mr_star.model.events import Assignment, Crisis
 from mr_star.model.state import FleetState
 from mr_star.model.types import Floats
+from mr_star.policies.building_shares import BuildingShares
 from mr_star.policies.interface import JurisdictionPolicy, Native, Plan, Policy
 from mr_star.policies.paper.clustering import Cluster
 from mr_star.policies.paper.hierarchical import HBfvg
@@ -40,6 +41,8 @@ class ActiveRobots:
         self.crisis: Crisis | None = None
         self._unused: Policy | None = make(site)  # now, so that it fails or compiles before a run
         self.plans_charges = isinstance(self._unused, Native) and self._unused.plans_charges
+        self.knows_buildings = isinstance(self._unused, Native) and self._unused.knows_buildings
+        self._division: tuple[BuildingShares, dict[int, Cluster]] | None = None
         self._policy: Policy | None = None
         self._own: Plan | None = None
         self._plan = Plan((Assignment(),) * len(self._everyone))
@@ -75,7 +78,7 @@ class ActiveRobots:
         if self.members == self._everyone:
             return state
         robots = [replace(state.robots[r], robot=i) for i, r in enumerate(self.members)]
-        return FleetState(state.time, state.levels, state.rates, robots)
+        return replace(state, robots=robots)
 
     def _members_site(self) -> Site:
         if self.members == self._everyone:
@@ -99,11 +102,34 @@ class ActiveRobots:
     def _is_shared(self) -> bool:
         """Returns whether the jurisdictions were made for these members and cover every area."""
         covered = sum(len(self.homes.get(robot, ())) for robot in self.members)
-        return self.sharers == self.members and covered == len(self._site.scenario.areas)
+        servable = np.any([self._site.access[robot].can_serve for robot in self.members], axis=0)
+        wanted = len(servable) if self._site.is_uniform else np.count_nonzero(servable)
+        return self.sharers == self.members and covered == wanted
 
     def _share(
         self, state: FleetState, policy: JurisdictionPolicy, *, afresh: bool = False
     ) -> None:
+        if not self._site.is_uniform:
+            fresh = self._share_building(state, policy, afresh=afresh)
+        else:
+            fresh = self._share_field(state, policy, afresh=afresh)
+        self.homes = {**self.homes, **dict(zip(self.members, fresh, strict=True))}
+        self.sharers, self._reviewed = self.members, (state.time, state.rates)
+
+    def _share_building(
+        self, state: FleetState, policy: JurisdictionPolicy, *, afresh: bool
+    ) -> list[Cluster]:
+        """Returns the members' part of one lasting division, with the areas of those absent."""
+        if afresh or self._division is None or not self._division[1].keys() >= set(self.members):
+            homes = dict(zip(self.members, policy.divide(state), strict=True))
+            self._division = BuildingShares(self._site, state.rates), homes
+        shares, homes = self._division
+        return shares.complete(self.members, [homes[robot] for robot in self.members])
+
+    def _share_field(
+        self, state: FleetState, policy: JurisdictionPolicy, *, afresh: bool
+    ) -> list[Cluster]:
+        """Returns a division that moves as few areas as it can."""
         fresh = policy.divide(state)
         if afresh:
             fresh = matched(fresh, [self.homes[robot] for robot in self.members])
@@ -119,8 +145,7 @@ class ActiveRobots:
             fresh = reshare(
                 work, [homes[r] for r in self.members], fresh, 0 if newcomer else _SLACK
             )
-        self.homes = {**self.homes, **dict(zip(self.members, fresh, strict=True))}
-        self.sharers, self._reviewed = self.members, (state.time, state.rates)
+        return fresh
 
     def _review(self, state: FleetState) -> None:
         """Has the policy built again if its decisions rest on rates that proved to be wrong."""

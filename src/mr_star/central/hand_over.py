@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from mr_star.model.events import Assignment, Assignments, Crisis, Offer, RobotStatus
+from mr_star.model.events import Assignment, Assignments, Booking, Crisis, Offer, RobotStatus
 from mr_star.policies.interface import Plan
 
 _RECALL_WAIT = 30.0
@@ -38,6 +38,7 @@ class HandOver:
         self._recall: _Recall | None = None
         self.gone: Set[int] = frozenset()
         self.offers: tuple[Offer, ...] = ()
+        self.bookings: tuple[Booking, ...] = ()
         # area -> the robot that lost it, and the version that told it so
         self._revoked: dict[int, tuple[int, int]] = {}
 
@@ -65,8 +66,11 @@ class HandOver:
     def pass_on(self, time: float, robots: Sequence[RobotStatus]) -> list[Assignments]:
         """Passes on the areas that their last robots have let go of."""
         freed = (self._revoked or self._recall) and self._free_confirmed(time, robots)
-        is_stale = self._outranked or self.offers != self.sent.offers
+        is_stale = self._outranked or self._has_news()
         return self._send(time) if freed or is_stale else []
+
+    def _has_news(self) -> bool:
+        return self.offers != self.sent.offers or self.bookings != self.sent.bookings
 
     def _free_confirmed(self, time: float, robots: Sequence[RobotStatus]) -> bool:
         ended = self._recall is not None and self._end_recall(self._recall, time, robots)
@@ -98,10 +102,10 @@ class HandOver:
         if self._outranked:
             self._recall = _Recall(self.version + 1, time)
         robots, sent = tuple(map(self._granted, self._plan.assignments)), self.sent
-        if robots == sent.robots and self.offers == sent.offers and not self._outranked:
+        if robots == sent.robots and not (self._has_news() or self._outranked):
             return []
         self.version, self._outranked = self.version + 1, False
-        self.sent = Assignments(time, self.version, robots, self.offers)
+        self.sent = Assignments(time, self.version, robots, self.offers, self.bookings)
         return [self.sent]
 
     def _granted(self, wanted: Assignment) -> Assignment:

@@ -1,14 +1,12 @@
 """Which robots the planner can count on."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from mr_star.central.report_order import ReportOrder
 from mr_star.model.events import Activity, Availability, RobotStatus
 from mr_star.model.types import FULL
-
-LONG_CHARGE = 300.0
-"""Others cover for a robot whose charge should take more seconds than this."""
+from mr_star.policies.charge_schedule import LONG_CHARGE
 
 _ACTIVE, _CHARGING = Availability.ACTIVE, Availability.CHARGING
 
@@ -25,12 +23,19 @@ class Liveness:
     """Silence is timed from when a report arrives, so a robot's clock need not agree with ours.
 
     `reports` holds each robot's latest report. `charge_rates` has each robot's percent a second,
-    which is infinite if nobody is to cover for its charges.
+    which is infinite if nobody is to cover for its charges. `substitutes` has for each robot those
+    that could cover for it; by default, all can.
     """
 
-    def __init__(self, charge_rates: Sequence[float], timeout: float) -> None:
+    def __init__(
+        self,
+        charge_rates: Sequence[float],
+        timeout: float,
+        substitutes: Sequence[Collection[int]] = (),
+    ) -> None:
         self._charge_rates = charge_rates
         self._robots = range(len(charge_rates))
+        self._substitutes = substitutes or [self._robots] * len(charge_rates)
         self._timeout = timeout
         self.reports: dict[int, RobotStatus] = {}
         self._order_of_reports = ReportOrder()
@@ -95,8 +100,12 @@ class Liveness:
         if self._presence and all_heard:
             return self._presence
         availabilities = tuple(self._availability(robot, now) for robot in self._robots)
-        if _ACTIVE not in availabilities:  # nobody can cover, so charging robots keep their areas
-            availabilities = tuple(_ACTIVE if one is _CHARGING else one for one in availabilities)
+        if _CHARGING in availabilities:  # one that nobody can cover for keeps its areas
+            active = {robot for robot in self._robots if availabilities[robot] is _ACTIVE}
+            availabilities = tuple(
+                _ACTIVE if one is _CHARGING and active.isdisjoint(others) else one
+                for one, others in zip(availabilities, self._substitutes, strict=True)
+            )
         presence = Presence(
             availabilities,
             tuple(robot for robot in self._robots if availabilities[robot] is _ACTIVE),
@@ -124,7 +133,7 @@ class Liveness:
             return Availability.STUCK
         if status.fault:
             return Availability.FAULTED
-        if status.activity is not Activity.CHARGING:
+        if status.resting or not (status.activity is Activity.CHARGING or status.is_queueing):
             return _ACTIVE
         is_long = FULL - status.battery > LONG_CHARGE * self._charge_rates[status.robot]
         return _CHARGING if is_long or self._conditions.get(status.robot) is _CHARGING else _ACTIVE

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from mr_star.model.decay import due_level
 from mr_star.model.events import Offer, RobotStatus
 from mr_star.model.scenario import Scenario
-from mr_star.model.types import Floats
+from mr_star.model.types import Bools, Floats
 
 _MOST_ROBOTS = 3
 """An area is blocked once this many robots have failed at it, or all that are at work."""
@@ -27,11 +27,12 @@ class Offers:
     """An offered area is outside every policy: one robot serves it whenever it is due.
 
     The offer ends when the area has been restored and no robot has it set aside. The robots that
-    failed at a blocked area go on trying in turn, as their own pauses end.
+    failed at a blocked area go on trying in turn, as their own pauses end. `can_serve` marks
+    the areas that each robot may be offered; by default, all.
     """
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
+    def __init__(self, scenario: Scenario, can_serve: Sequence[Bools] = ()) -> None:
+        self._scenario, self._can_serve = scenario, can_serve
         self._failing: dict[int, tuple[int, ...]] = {}  # robot -> areas
         self._cases: dict[int, _Case] = {}
         self.current: tuple[Offer, ...] = ()
@@ -75,8 +76,9 @@ class Offers:
                 del self._cases[area]
                 continue
             case.tried |= resting
-            if case.robot in resting or (active and case.robot not in active):
-                self._pass_on(area, case, set(active), resting, reports)
+            able = {r for r in active if not self._can_serve or self._can_serve[r][area]} | resting
+            if case.robot in resting or (able and case.robot not in able):
+                self._pass_on(area, case, able, resting, reports)
         cases = sorted(self._cases.items())
         self.current = tuple(Offer(area, case.robot) for area, case in cases)
         self.blocked = tuple(area for area, case in cases if case.is_blocked)
@@ -94,8 +96,8 @@ class Offers:
         untried = active - tried if len(tried) < _MOST_ROBOTS else set()
         case.was_restored = False
         case.is_blocked |= not untried and case.robot in resting
-        point = self._scenario.place_point(area)
+        point, floor = self._scenario.place_table[area].spot
         case.robot = min(
             sorted(untried or tried - resting or ({case.robot} & active) or tried),
-            key=lambda robot: math.dist(reports[robot].position, point),
+            key=lambda r: (reports[r].floor != floor, math.dist(reports[r].position, point)),
         )

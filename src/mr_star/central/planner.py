@@ -7,8 +7,10 @@ from functools import partial
 from typing import Any
 
 from mr_star.central.active_robots import ActiveRobots
+from mr_star.central.bookings import Bookings
 from mr_star.central.hand_over import HandOver
 from mr_star.central.liveness import Liveness, Presence
+from mr_star.central.off_limits import OffLimits
 from mr_star.central.offers import Offers
 from mr_star.central.planning_thread import PlanningThread
 from mr_star.maps.site import Site
@@ -19,11 +21,13 @@ from mr_star.model.events import (
     Crisis,
     RobotStatus,
     Roster,
+    Run,
     SurgeCluster,
 )
 from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats
 from mr_star.model.visits import VisitModel
+from mr_star.policies.charge_schedule import takes_turns
 from mr_star.policies.interface import Plan, Policy
 
 _VERSIONS_RESERVED = 10_000
@@ -52,6 +56,7 @@ class FleetPlanner:
         self.paused = False
         self.closed: set[int] = set()
         self._reserved = 0
+        self._run: Run | None = None
         self._begin(site)
 
     def _begin(self, site: Site) -> None:
@@ -63,14 +68,25 @@ class FleetPlanner:
             math.inf if active.plans_charges else VisitModel.of(robot.type).charge_rate
             for robot in scenario.fleet
         ]
-        self.liveness = Liveness(rates, scenario.planner.heartbeat_timeout)
+        substitutes = _substitutes(site)
+        self.liveness = Liveness(rates, scenario.planner.heartbeat_timeout, substitutes)
+        books = not site.is_uniform or (takes_turns(site) and not active.plans_charges)
+        self._bookings = Bookings(site, substitutes) if books else None
+        self._off_limits = None if site.is_uniform or active.knows_buildings else OffLimits(site)
+        self.timetable = scenario.timetable()
+        if self._run:
+            self.join(self._run)
         self.roster: Roster | None = None
         self._told: tuple[Presence, bool] | None = None
         self._reports: list[RobotStatus] = []
         self._thread = PlanningThread[_Planned](self._wake) if self._wake else None
-        self._offers = Offers(scenario)
+        self._offers = Offers(scenario, [access.can_serve for access in site.access])
         self._hand_over = HandOver()
         self._restored: dict[int, float] = {}
+
+    def join(self, run: Run) -> None:
+        """Takes the run, whose start ties the areas' hours to the planner's clock."""
+        self._run, self.timetable = run, replace(run, scenario=self.site.scenario).timetable()
 
     @property
     def assignments(self) -> Assignments:
@@ -127,6 +143,9 @@ class FleetPlanner:
         if waits:
             return news
         self._hand_over.gone = self._gone(presence)
+        if bookings := self._bookings:
+            bookings.update(now, self.liveness.reports, presence.active, presence.unheard)
+            self._hand_over.bookings = bookings.current
         job = partial(_plan, self._active, presence.active, self._state(now, levels, areas.rates))
         if (planned := self._thread.run(job) if self._thread else job()) is None:
             return news + self.hand_over(now)
@@ -237,7 +256,10 @@ class FleetPlanner:
             for robot, report in enumerate(reports) if offered else ():
                 aside = tuple(sorted({*report.set_aside, *offered}))
                 reports[robot] = replace(report, set_aside=aside)
-        return FleetState(now, levels, rates, reports)
+        if self._off_limits:
+            reports = self._off_limits.marked(reports, now, self.timetable)
+        timetable = self.timetable if self.timetable.limited else None
+        return FleetState(now, levels, rates, reports, timetable)
 
     def _gone(self, presence: Presence) -> frozenset[int]:
         """Returns the robots that hold no area, whether or not they confirm that."""
@@ -249,6 +271,19 @@ class FleetPlanner:
     def _reserve(self) -> None:
         if self._hand_over.version > self._reserved:
             self._reserved = self._hand_over.version + _VERSIONS_RESERVED
+
+
+def _substitutes(site: Site) -> list[frozenset[int]]:
+    """Returns for each robot those that can serve all that it can."""
+    if site.is_uniform:
+        return [frozenset(range(len(site.access)))] * len(site.access)
+    kinds = set(site.access)
+    covers = {one: {k for k in kinds if (k.can_serve >= one.can_serve).all()} for one in kinds}
+    robots = {
+        one: frozenset(robot for robot, access in enumerate(site.access) if access in others)
+        for one, others in covers.items()
+    }
+    return [robots[access] for access in site.access]
 
 
 def _plan(active: ActiveRobots, members: tuple[int, ...], state: FleetState) -> _Planned:

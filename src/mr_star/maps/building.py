@@ -107,14 +107,14 @@ class Building:
             np.fill_diagonal(table, 0.0)
         return Distances(np.minimum(table, NO_WAY, out=table))
 
-    def lengths_from(self, spot: Spot, first_charger: tuple[int, Point] | None = None) -> Floats:
+    def lengths_from(self, spot: Spot, dock: tuple[int, Point] | None = None) -> Floats:
         """Returns the length of the trip from any spot to every place.
 
-        `first_charger` is a place whose position is replaced, as a dock replaces the station.
+        `dock` is the station's place, and the point that replaces it.
         """
         places = list(self._places)
-        if first_charger:
-            places[first_charger[0]] = Spot(first_charger[1])
+        if dock:
+            places[dock[0]] = Spot(dock[1], places[dock[0]].floor)
         lengths = self._direct([spot], places)[0]
         if self._doors:
             via = self._through_doors(self._to_doors(spot)[None])

@@ -13,6 +13,8 @@ from mr_star.model.types import Floats, Point
 class Floor(Protocol):
     """The ground that robots of one radius drive on. Lengths are in metres."""
 
+    def __hash__(self) -> int: ...
+
     @property
     def grid(self) -> Grid | None:
         """The map, if there is one."""

@@ -17,10 +17,12 @@ from mr_star.maps.travel import ChargerPaths, Distances, StraightLines, TravelTi
 from mr_star.model.limits import MOST_AREAS_ON_A_MAP
 from mr_star.model.places import PlaceTable, Spot
 from mr_star.model.robots import RobotType
-from mr_star.model.scenario import Scenario
-from mr_star.model.types import Floats, Point
+from mr_star.model.scenario import Planner, Scenario
+from mr_star.model.types import FULL, Floats, Point
 from mr_star.model.visits import VisitModel
 from mr_star.scenario.problems import Problems
+
+_CYCLES_A_LIFE, _LONGEST_PERIOD = 120, 60.0
 
 _Geometry = tuple[float, float, float]
 """All of a type that decides its ways: its radius, and a `Building`'s pace and overhead."""
@@ -90,6 +92,16 @@ class Site:
         )
 
     @cached_property
+    def planning_period(self) -> float:
+        """The most seconds between planning cycles. The default grows in a slow building."""
+        scenario, period = self.scenario, self.scenario.planner.period
+        if self.is_uniform or period != Planner().period:
+            return period
+        rates = np.array([area.decay_rate for area in scenario.areas])
+        shortest = float((np.log(FULL / scenario.thresholds) / rates).min())
+        return min(max(shortest / _CYCLES_A_LIFE, period), _LONGEST_PERIOD)
+
+    @cached_property
     def typical_model(self) -> VisitModel:
         """The model for a formula that takes all robots to be alike, as the paper's do."""
         return VisitModel.of((self._whole or self).scenario.robot_types[0])
@@ -111,7 +123,7 @@ class Site:
         access = self.access[robot]
         if dock is None or dock == access.paths.points[access.start]:
             return access.paths
-        row = access.building.lengths_from(Spot(dock))
+        row = access.building.lengths_from(Spot(dock, self.places.floors[access.start]))
         return ChargerPaths.of_dock(access.building.distances, access.start, dock, row)
 
     def distances_from(self, point: Point) -> Floats:

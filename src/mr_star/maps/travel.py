@@ -147,6 +147,11 @@ class ChargerPaths:
         paths._dock_row = row
         return paths
 
+    @property
+    def is_to_a_dock(self) -> bool:
+        """Whether a dock replaces the station."""
+        return self._dock_row is not None
+
     def using(self, chargers: Collection[int]) -> "ChargerPaths":
         """Returns the same ways for a robot that uses only some of the chargers."""
         if set(chargers) == set(self.usable.tolist()):

@@ -176,6 +176,12 @@ class RobotStatus:
         return self.at_charger and self.activity in (Activity.TRAVELLING, Activity.CHARGING)
 
     @property
+    def is_queueing(self) -> bool:
+        """Whether the robot waits for a bay, or has just been given one."""
+        is_called = self.is_charging and self.activity is Activity.TRAVELLING
+        return self.bay is not None and (is_called or not self.holds_bay)
+
+    @property
     def drains(self) -> bool:
         """Whether the robot is at work. In the queue for a lift, it is only on standby."""
         return self.activity in _DRAINING and (self.lift is None or self.holds_lift)

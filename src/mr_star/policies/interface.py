@@ -41,6 +41,9 @@ class Native(ABC):
     plans_charges = False
     """Whether it shares out the work around each robot's charges, so that none needs cover."""
 
+    knows_buildings = False
+    """Whether it plans for types and hours. If not, what a robot may not serve is set aside."""
+
     @abstractmethod
     def plan(self, state: FleetState) -> Plan:
         """Returns the plan, which is the same object for as long as nothing changes."""

@@ -1,5 +1,6 @@
 """Finds and builds policies by name."""
 
+import logging
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -42,7 +43,9 @@ POLICIES: dict[str, Callable[[Site, int], Policy]] = {
     "cyclic": Cyclic,
 }
 
+_log = logging.getLogger(__name__)
 _SEEDS = range(2**32)
+_KNOW_BUILDINGS = ("h-bfvg-cm", "h-bfvg", "lookahead")
 
 
 def with_policy(scenario: Scenario, policy: str | None) -> Scenario:
@@ -61,7 +64,12 @@ def with_policy(scenario: Scenario, policy: str | None) -> Scenario:
 
 
 def require_policy(scenario: Scenario) -> None:
-    """Refuses a policy that cannot run on this machine. Only the planner's machine needs to ask."""
+    """Refuses a policy that cannot run on this machine. Only the planner's machine needs to ask.
+
+    It also warns of what the policy cannot make use of.
+    """
+    if warning := unused_features(scenario):
+        _log.warning("%s", warning)
     try:
         if scenario.planner.policy == "lookahead":
             import_module("numba")
@@ -70,6 +78,26 @@ def require_policy(scenario: Scenario) -> None:
             f"the policy lookahead needs numba, which cannot be imported ({error}): "
             "pip install numba"
         ) from error
+
+
+def unused_features(scenario: Scenario) -> str:
+    """Returns a warning if the scenario has features for which its baseline does not plan."""
+    policy, areas = scenario.planner.policy, scenario.areas
+    if policy in _KNOW_BUILDINGS or policy not in POLICIES:
+        return ""
+    features = {
+        "the areas' hours": scenario.has_hours,
+        "several types of robot": len(scenario.robot_types) > 1,
+        "the areas' own service times": any(area.service_time is not None for area in areas),
+        "queues at bays": scenario.bays,
+        "queues at lifts": scenario.lifts,
+    }
+    if not (unused := [name for name, is_there in features.items() if is_there]):
+        return ""
+    return (
+        f"the policy {policy} cannot plan for {', '.join(unused)}. Its robots keep those rules, "
+        "and pass over what they may not serve; h-bfvg-cm and lookahead plan for them"
+    )
 
 
 def check_policy(name: str) -> None:

@@ -1,7 +1,7 @@
 """Runs a policy that a user wrote, named as `module:Class`, against the public interface.
 
-That interface counts chargers from the end of the place table, so that the station is `STATION`.
-This module converts both ways, and no other code meets a negative place.
+That interface knows one charger, `STATION`, which stands for whichever a robot uses. This module
+converts both ways, and no other code meets a negative place.
 """
 
 import sys
@@ -11,10 +11,14 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mr_star.errors import InputError
 from mr_star.maps.site import Site
+from mr_star.maps.travel import Distances
 from mr_star.model import events
 from mr_star.model.state import FleetState
+from mr_star.model.types import Floats, Point
 from mr_star.policies.interface import Plan
 
 STATION = -1
@@ -40,6 +44,27 @@ class RobotStatus(events.RobotStatus):
 _arguments = attrgetter(*(one.name for one in fields(RobotStatus) if one.init))
 
 
+class _OneStation(Site):
+    """Shows a site with several chargers as one whose station is the nearest of them."""
+
+    def distances_from(self, point: Point) -> Floats:
+        metres, count = super().distances_from(point), len(self.scenario.areas)
+        return np.append(metres[:count], metres[count:].min())
+
+
+def _public_site(site: Site) -> Site:
+    scenario, count = site.scenario, len(site.scenario.areas)
+    if not scenario.chargers:
+        return site
+    matrix = site.distances.matrix[: count + 1, : count + 1].copy()
+    matrix[count, :count] = matrix[:count, count] = site.distances.matrix[count:, :count].min(
+        axis=0
+    )
+    view = site.viewed_as(replace(scenario, station=scenario.station or scenario.chargers[0].point))
+    public = replace(view, distances=Distances(matrix))
+    return _OneStation(*(getattr(public, one.name) for one in fields(Site)))
+
+
 def import_policy(name: str) -> Any:
     """Returns the class. Its module is looked for on Python's path, then in the working folder."""
     module, _, attribute = name.partition(":")
@@ -62,8 +87,7 @@ class UserPolicy:
     def __init__(self, name: str, site: Site, seed: int) -> None:
         self._name = name
         self._places = len(site.places)
-        self._chargers = {charger - self._places for charger in site.places.chargers.tolist()}
-        self._policy = import_policy(name)(site, seed)
+        self._policy = import_policy(name)(_public_site(site), seed)
         self._reports: dict[int, tuple[events.RobotStatus, RobotStatus]] = {}
         self._given: Plan | None = None
         self._plan = Plan(())
@@ -71,7 +95,7 @@ class UserPolicy:
     def plan(self, state: FleetState) -> Plan:
         """Returns the user's plan."""
         robots = list(map(self._public, state.robots))
-        plan: Plan = self._policy.plan(FleetState(state.time, state.levels, state.rates, robots))
+        plan: Plan = self._policy.plan(replace(state, robots=robots))
         if plan is None or plan is not self._given:
             if problem := self._problem(plan, state):
                 raise InputError(f"policy '{self._name}' at {state.time:.1f} s: {problem}")
@@ -84,12 +108,12 @@ class UserPolicy:
         if known is None or known[0] is not status:
             public = RobotStatus(*_arguments(status))
             if status.at_charger:
-                public.place, public.at_charger = status.place - self._places, True
+                public.place, public.at_charger = STATION, True
             known = self._reports[status.robot] = status, public
         return known[1]
 
     def _internal(self, work: events.Assignment) -> events.Assignment:
-        if not work.route or self._chargers.isdisjoint(work.route):
+        if not work.route or STATION not in work.route:
             return work
         return replace(work, route=tuple(stop % self._places for stop in work.route))
 
@@ -101,7 +125,7 @@ class UserPolicy:
         known = set(range(len(state.levels)))
         served: set[int] = set()
         for work in plan.assignments:
-            stops = set(work.route or ()) - self._chargers
+            stops = set(work.route or ()) - {STATION}
             if unknown := {*work.home, *work.areas, *work.awaited, *stops} - known:
                 return f"{unknown.pop()!r} is not the index of an area"
             if twice := served.intersection(work.areas):

@@ -1,122 +1,106 @@
 """One robot's decisions. It owns its current visit and its battery, whatever it is assigned."""
 
 import math
-from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
+from mr_star.maps.building import NO_WAY, Way
 from mr_star.maps.site import Site
-from mr_star.model.events import Activity, AreaLevels, Assignment, Assignments, RobotStatus, Visit
+from mr_star.maps.travel import ChargerPaths
+from mr_star.model.events import Activity, AreaLevels, Assignment, RobotStatus, Run, Turn, Visit
+from mr_star.model.places import Spot
 from mr_star.model.types import FULL, Floats, Point
-from mr_star.model.visits import VISIT_SPACING, VisitModel, charge_needed, charge_time, is_feasible
-from mr_star.policies.paper.bfvg import Bfvg
-from mr_star.robot.decisions import Go, Wait
-from mr_star.robot.due import first_due, wait_in_place
+from mr_star.model.visits import VISIT_SPACING, charge_needed, charge_time
+from mr_star.policies.agenda import Deadlines
+from mr_star.policies.charge_schedule import takes_turns
+from mr_star.robot.charge_plan import ChargePlan
+from mr_star.robot.decisions import Charge, Go, Situation, Wait
+from mr_star.robot.next_visit import NextVisit
+from mr_star.robot.queues import Queues
 from mr_star.robot.rate_estimate import RateEstimate
+from mr_star.robot.work_orders import WorkOrders
 
-_DUE = 1e-3
 _SHORTEST_TIMED_TRIP = 1.0
-_FIRST_SET_ASIDE = 120.0
-_LONGEST_SET_ASIDE = 1920.0
+_PATIENCE = 120.0
+"""A robot whose route has been empty for these seconds takes itself to be idle."""
+_RECONSIDER = 60.0
+"""A robot in a queue whose areas need it looks again after these seconds."""
 
 
-class Agent:
+class Agent(WorkOrders):
     """A driver calls `decide`, `arrive` and `finish` in turn, or `give_up` to drop a visit.
 
-    The robot starts at the first charger, or at `dock` in its place. It charges until its battery
-    reads `full`. While it is `alone`, with no word from the planner, it ends its route and then
-    serves its own jurisdiction.
+    The robot starts beside its first charger, or at `dock` in the place of a lone station. A charge
+    ends when its battery reads `full`, or at the time that `review_charge` gives.
     """
 
     def __init__(
         self, site: Site, robot: int, dock: Point | None = None, full: float = FULL
     ) -> None:
+        super().__init__(robot)
         self._site = site = site.without_future
-        self._robot = robot
-        self.full = full
-        self.paths = site.charger_paths(robot, dock)
-        self.model = VisitModel.of(site.scenario.fleet[robot].type)
+        self.access, self.full = site.access[robot], full
+        self.model = self.access.model
         self._speed = RateEstimate(self.model.speed)
         self._drain = RateEstimate(self.model.drain)
-        self.assignment = Assignment()
-        self.version = 0
-        self.has_assignment = self.alone = self._took_offer = False
-        self._last_home: tuple[int, ...] = ()
-        self._offered: tuple[int, ...] = ()
-        self._lent: frozenset[int] = frozenset()
+        paths = site.charger_paths(robot, dock)
+        self.queues = Queues(site, robot)
+        self.charging = ChargePlan(site, robot, paths, self.queues)
+        self.next_visit = NextVisit(site, robot, self, paths)
+        self._plans_charges = not site.is_uniform or takes_turns(site)
         self.activity = Activity.WAITING
-        self.place = site.access[robot].start
-        self.at_charger = True
+        self.place = self.access.start
+        self.floor = site.places.floors[self.place]
+        self.at_charger, self._came_to_charge = True, False
         self._adrift: Floats | None = None  # metres to each place, when it stands at none
-        self._open: tuple[int, ...] = ()
-        self._bfvg = Bfvg(site, (), self.paths.to_nearest)
-        self._set_aside: dict[int, float] = {}  # area -> when to try it again
-        self._next_pause: dict[int, float] = {}
         self._depart = -math.inf
-        self._eta = self._trip_metres = self._last_battery = 0.0
+        self._eta = self._trip_metres = self._last_battery = self._charges_until = 0.0
+        self._free_since = 0.0
+        self._waited = 0.0  # the seconds of the present trip that were spent in queues
         self._restored: int | None = None
         self.restored_at = 0.0
-        self._stops_taken = 0
+
+    @property
+    def paths(self) -> ChargerPaths:
+        """Its ways to the chargers that it counts on."""
+        return self.charging.paths
 
     @property
     def destination(self) -> Point:
         """The position of the place that it is visiting, or last visited."""
         return self.paths.points.get(self.place) or self._site.places.points[self.place]
 
-    def receive(self, assignments: Assignments) -> None:
-        """Takes new assignments. A visit under way goes on."""
-        if assignments.version > self.version:
-            self.version, self.has_assignment = assignments.version, True
-            self.assignment = work = assignments.robots[self._robot]
-            self._last_home = work.home or work.areas or self._last_home
-            if assignments.offers or self._offered or self._lent:
-                offers = assignments.offers
-                self._offered = tuple(one.area for one in offers if one.robot == self._robot)
-                self._lent = frozenset(one.area for one in offers if one.robot != self._robot)
-
-    def resume_work(self, version: int, home: tuple[int, ...]) -> None:
-        """Takes the outline of its work before a restart, which the planner's own copy replaces."""
-        self.version, self.has_assignment, self._last_home = max(version - 1, 0), True, home
-        self.assignment = Assignment(home, home, route=(), fallback=math.inf)
+    @property
+    def is_at_bay(self) -> bool:
+        """Whether its place is a charger that holds one robot at a time."""
+        return self.place in self._site.scenario.bays
 
     @property
-    def home(self) -> tuple[int, ...]:
-        """The areas that it would serve alone: its jurisdiction, or the last that it had."""
-        return self._last_home
+    def is_on_charger(self) -> bool:
+        """Whether it stands on a charger, where waiting costs nothing."""
+        is_there = self.at_charger and self._adrift is None and self.activity != Activity.TRAVELLING
+        return is_there and (self.queues.holds_bay or not self.is_at_bay)
 
-    @property
-    def has_areas(self) -> bool:
-        """Whether it has been given anything to do."""
-        return bool(self.assignment.areas or self.assignment.route)
-
-    def forget_assignments(self) -> None:
-        """Drops its work, as a run ends or another begins."""
-        self.version, self.assignment, self.has_assignment = 0, Assignment(), False
-        self._last_home, self._offered, self._lent = (), (), frozenset()
-
-    def close(self, areas: Collection[int]) -> None:
-        """Sets these areas aside until a later call leaves them out."""
-        failed = {area: until for area, until in self._set_aside.items() if until < math.inf}
-        self._set_aside = failed | dict.fromkeys(areas, math.inf)
-
-    def is_closed(self, area: int) -> bool:
-        """Returns whether the operator has closed an area."""
-        return self._set_aside.get(area) == math.inf
-
-    def is_set_aside(self, area: int, now: float) -> bool:
-        """Returns whether it leaves an area alone just now."""
-        return self._set_aside.get(area, now) > now
+    def join(self, run: Run) -> None:
+        """Takes the run, whose start ties the areas' hours to the fleet's clock."""
+        self.next_visit.timetable = replace(run, scenario=self._site.scenario).timetable()
 
     def shift(self, seconds: float) -> None:
         """Moves its own times, after its clock has been corrected."""
         self._depart, self._eta = self._depart + seconds, self._eta + seconds
         self.restored_at = self.restored_at and self.restored_at + seconds
-        self._set_aside = {area: until + seconds for area, until in self._set_aside.items()}
+        self.queues.claimed_at = self.queues.claimed_at and self.queues.claimed_at + seconds
+        self.aside = {area: until + seconds for area, until in self.aside.items()}
 
     def discount(self, change: float) -> None:
         """Leaves a step of the gauge out of what it learns of its drain."""
         self._last_battery += change
+
+    def note_wait(self, seconds: float, change: float) -> None:
+        """Leaves a wait in a queue, and the battery's change in it, out of what it learns."""
+        self._waited, self._eta = self._waited + seconds, self._eta + seconds
+        self.discount(change)
 
     def resume(self, speed: float, drain: float) -> None:
         """Takes the estimates that it had before a restart."""
@@ -124,81 +108,87 @@ class Agent:
         self.model = self.model.learnt(speed, drain)
 
     def decide(self, now: float, areas: AreaLevels, battery: float) -> Go | Wait:
-        """Returns the next visit, by its route or by BFVG, or a charge if that is not feasible."""
-        if now < self._depart + VISIT_SPACING:
+        """Returns the next visit, by its route or by BFVG, or a charge if that comes first."""
+        self.queues.make_way()
+        if now < self._depart + VISIT_SPACING and not self._came_to_charge:
             return Wait(self._depart + VISIT_SPACING)
-        work = self.assignment
-        if self.alone:
-            work = replace(work, areas=self._last_home, awaited=(), fallback=0.0)
-            self._offered, self._lent = (), frozenset()
-        retry = self._review_set_aside(work.areas, now)
-        metres, levels = self._metres(), areas.at(now)
-        standing = self.place if self._adrift is None else None
-        charged = self.at_charger and standing is not None and battery >= self.full
-        if self._offered:
-            offer = self._take_offer(now, areas, battery, charged=charged)
-            if isinstance(offer, Go):
-                return offer
-            retry = min(retry, offer.until)
-        if work.route is not None:
-            target = self._next_stop(metres, levels, areas.rates, battery, charged=charged)
-            if target is not None:
-                return self._go(target, float(metres[target]), now, battery)
-            if not work.areas or now < work.fallback:
-                return Wait(min(retry, work.fallback) if work.areas else retry)
-        target, wait = self._choose(standing, metres, levels, areas.rates, battery)
-        if target is None:
-            can_stay = battery >= self.model.reserve and not self._open
-            wait = math.inf if charged or (work.awaited and can_stay) else 0.0
-            target = self._nearest_charger(metres)
-        if wait > _DUE:
-            return Wait(min(now + wait, retry))
-        return self._go(target, float(metres[target]), now, battery)
+        work, robot = self.present_work(now), self._situation(now, areas, battery)
+        if self._plans_charges:
+            return self._decide_with_charges(work, robot)
+        choice = self.next_visit.choose(work, robot, None)
+        if isinstance(choice, Charge):
+            return self._charge_at(self.charging.charger(robot, None), robot)
+        return choice if isinstance(choice, Wait) else self._go(choice, robot)
 
-    def go_to_charger(self, now: float, battery: float) -> Go:
-        """Starts a visit to the nearest charger, whatever there is to do."""
-        metres = self._metres()
-        charger = self._nearest_charger(metres)
-        return self._go(charger, float(metres[charger]), now, battery)
+    def go_to_charger(self, now: float, battery: float) -> Go | Wait:
+        """Starts a visit to a charger, whatever there is to do, or waits in its queue."""
+        robot = self._situation(now, None, battery)
+        return self._charge_at(self.charging.charger(robot, self.booking), robot)
+
+    def way(self, start: Point, avoid: frozenset[int] = frozenset()) -> Way:
+        """Returns the rides of the trip that it has begun at `start`, if possible without some."""
+        goal = Spot(self.destination, self._site.places.floors[self.place])
+        return self.access.building.way(Spot(start, self.floor), goal, self._trip_metres, avoid)
 
     def arrive(
         self, now: float, areas: AreaLevels | None, battery: float, *, unhindered: bool = True
     ) -> float | None:
         """Starts charging or restoring, and returns the seconds that should take.
 
-        Returns None, and drops the visit, if the battery no longer covers it and the way back.
-        Only an `unhindered` trip says anything about the robot's speed.
+        Returns None, and waits, if the bay is taken, or if the area's hours or the battery no
+        longer allow the visit. Only an `unhindered` trip says anything about the robot's speed.
         """
-        seconds = now - self._depart
+        seconds = now - self._depart - self._waited
         if unhindered and self._trip_metres >= _SHORTEST_TIMED_TRIP:
             self._speed.observe(self._trip_metres, seconds)
         self._learn_drain(battery, seconds)
-        self._eta, self._adrift = now, None
+        self._eta, self._adrift, self.activity = now, None, Activity.WAITING
         if self.at_charger:
-            self.activity = Activity.CHARGING
-            return float(charge_time(self.model, battery, 0.0))
-        restoring = self.model.restore_time(areas.level_of(self.place, now) if areas else 0.0)
+            return self._begin_charge(now, areas, battery)
+        restoring = self.next_visit.work_time(
+            self.place, areas.level_of(self.place, now) if areas else 0.0
+        )
         if not self.can_return(battery, float(self.paths.to_nearest[self.place]), restoring):
-            self.activity = Activity.WAITING
+            return None
+        if now + restoring > self.next_visit.timetable.closing(self.place, now):
             return None
         self.activity = Activity.RESTORING
         return restoring
 
+    def review_charge(self, now: float, areas: AreaLevels | None, battery: float) -> float:
+        """Returns when the present charge should end. Ask again whenever there is news."""
+        if not self._plans_charges:
+            return now + float(charge_time(self.model, battery, 0.0))
+        robot = self._situation(now, areas, battery)
+        work = self.present_work(now) if areas else replace(self.assignment, areas=(), home=())
+        self._charges_until = self.charging.ends_at(robot, self.next_visit.deadlines(work, robot))
+        return self._charges_until
+
     def finish(self, now: float, battery: float) -> Visit:
         """Completes the visit."""
-        if not self.at_charger:
+        if self.at_charger:
+            self._end_charge()
+        else:
             self._restored, self.restored_at = self.place, now
-            self._next_pause.pop(self.place, None)
+            self.note_restored(self.place)
             self._learn_drain(battery, now - self._eta)
-        self.activity = Activity.WAITING
+        self.activity, self._free_since = Activity.WAITING, now
         return Visit(now, self._robot, self.place, self._depart, self._eta, battery)
 
     def give_up(self, now: float, position: Point | None) -> None:
         """Drops the visit, at `position` if the robot is not at its target."""
-        self.activity = Activity.WAITING
-        self._eta = now
+        self.activity, self._eta, self._charges_until = Activity.WAITING, now, 0.0
+        self._came_to_charge = False
+        self.queues.leave_lift()
+        if position is not None or not self.queues.holds_bay:
+            self.queues.leave_bay()
         if position is not None:
             self._measure_from(position)
+
+    def note_dead_charger(self, now: float) -> None:
+        """Avoids the charger at which it stands, and tells the others to."""
+        self.charging.note_failure(self.place, now)
+        self.queues.leave_bay()
 
     def relocate(self, now: float, position: Point, charger: int | None) -> None:
         """Drops any visit, and goes on from a charger, or else from beside the nearest area."""
@@ -211,19 +201,14 @@ class Agent:
 
     def out_of_range(self, now: float, areas: AreaLevels) -> list[int]:
         """Returns the areas of its work that it could not serve even with a full battery."""
-        work, model = self.assignment, self.model
-        wanted = {*work.home, *work.areas, *self._offered, *self._set_aside, *(work.route or ())}
+        work, model, can_serve = self.assignment, self.model, self.access.can_serve
+        wanted = {*work.home, *work.areas, *self.offered, *self.aside, *(work.route or ())}
         own = np.array(sorted(filter(self._site.places.is_area, wanted)), dtype=np.intp)
+        own = own if self._site.is_uniform else own[can_serve[own]]
         driving = model.travel_time(2 * self.paths.to_nearest[own])
-        needed = charge_needed(model, driving, model.restore_time(areas.at(now)[own]))
+        work_times = self.access.longest_work[own] - areas.at(now)[own] / model.restore_rate
+        needed = charge_needed(model, driving, work_times)
         return [area for area in own[needed >= self.full].tolist() if not self.is_closed(area)]
-
-    def set_aside(self, area: int, now: float) -> float:
-        """Leaves an area alone for a while, twice as long at each failure. Returns how long."""
-        pause = self._next_pause.get(area, _FIRST_SET_ASIDE)
-        self._next_pause[area] = min(2 * pause, _LONGEST_SET_ASIDE)
-        self._set_aside[area] = now + pause
-        return pause
 
     def can_return(self, battery: float, metres: float, restoring: float = 0.0) -> bool:
         """Returns whether the battery covers some restoring and then `metres` to a charger."""
@@ -231,8 +216,8 @@ class Agent:
 
     def status(self, now: float, battery: float, position: Point, odometer: float) -> RobotStatus:
         """Returns its report to the planner."""
-        aside = tuple(a for a, t in self._set_aside.items() if t > now) if self._set_aside else ()
-        return RobotStatus(
+        aside = tuple(a for a, t in self.aside.items() if t > now) if self.aside else ()
+        status = RobotStatus(
             time=now,
             robot=self._robot,
             activity=self.activity,
@@ -248,97 +233,129 @@ class Agent:
             restored_at=self.restored_at,
             set_aside=aside,
             failed=tuple(area for area in aside if not self.is_closed(area)) if aside else (),
-            stops_taken=self._stops_taken,
+            stops_taken=self.next_visit.stops_taken,
             at_charger=self.at_charger,
         )
+        if self._plans_charges:
+            queues, status.floor = self.queues, self.floor
+            status.bay, status.holds_bay = queues.bay, queues.holds_bay
+            status.lift, status.holds_lift = queues.lift, queues.holds_lift
+            status.claimed_at, status.charges_until = queues.claimed_at, self._charges_until
+            status.resting, status.failed_chargers = (
+                self.charging.resting,
+                self.charging.failed(now),
+            )
+        return status
 
-    def _go(self, target: int, metres: float, now: float, battery: float) -> Go:
+    def _situation(self, now: float, areas: AreaLevels | None, battery: float) -> Situation:
+        if self._plans_charges:
+            self.charging.review(now)
+        levels, rates = (areas.at(now), areas.rates) if areas else (np.empty(0), np.empty(0))
+        standing = self.place if self._adrift is None else None
+        facts = now, levels, rates, self._metres(), standing, battery
+        return Situation(*facts, self.full, self.model, self.charging.paths)
+
+    def _decide_with_charges(self, work: Assignment, robot: Situation) -> Go | Wait:
+        """Decides where charging is slow or shared, so that it is weighed against the work."""
+        charging, due = self.charging, self.next_visit.deadlines(work, robot)
+        charger, until = charging.comes_first(robot, due, self.booking), math.inf
+        if charger is None:
+            choice = self.next_visit.choose(work, robot, due)
+            if isinstance(choice, int):
+                return self._go(choice, robot)
+            if isinstance(choice, Wait):
+                if (leave := self._may_wait_until(work, robot, due)) > robot.now:
+                    if not self.queues.holds_bay:
+                        self.queues.leave_bay()
+                    return Wait(min(choice.until, leave))
+                until = choice.until
+            elif choice.is_planned:
+                charging.commit()
+            charger = charging.charger(robot, self.booking)
+        if isinstance(command := self._charge_at(charger, robot), Go):
+            return command
+        charging.update_resting(robot, due)
+        return Wait(min(command.until, until, max(due.needed_at, robot.now + _RECONSIDER)))
+
+    def _may_wait_until(self, work: Assignment, robot: Situation, due: Deadlines) -> float:
+        """Returns when an idle robot should go to charge. It stays in no room that is shut."""
+        until = math.inf
+        if robot.standing is not None and not self.at_charger:
+            until = self.next_visit.timetable.closing(robot.standing, robot.now)
+        if work.route is not None and not self._site.is_uniform:  # its policy says what is due
+            if robot.now >= self._free_since + _PATIENCE:
+                due = due._replace(due_at=math.inf)
+            else:
+                until = min(until, self._free_since + _PATIENCE)
+        return min(until, self.charging.may_wait_until(robot, due))
+
+    def _charge_at(self, charger: int, robot: Situation) -> Go | Wait:
+        """Sets off for a charger. If it is there already, it may have to wait for its turn."""
+        if charger != robot.standing:
+            return self._go(charger, robot)
+        if robot.now < (retry := self.charging.retry_at(charger)):
+            return Wait(retry)
+        if self.is_at_bay and not self.queues.take_bay(charger, robot.now, robot.battery):
+            return Wait()
+        depart, came_to_charge = self._depart, self._came_to_charge
+        go = self._go(charger, robot)
+        if came_to_charge:  # the visit began as it set off, before it queued
+            self._depart, self._waited = depart, robot.now - depart
+        return go
+
+    def _go(self, target: int, robot: Situation) -> Go:
+        now, metres = robot.now, float(robot.metres[target])
         self.activity, self.place = Activity.TRAVELLING, target
-        self.at_charger, seconds = target in self.paths.points, self.model.travel_time(metres)
-        self._depart, self._eta = now, now + seconds
-        self._trip_metres, self._last_battery = metres, battery
+        self.at_charger, seconds = target in robot.paths.points, self.model.travel_time(metres)
+        self._depart, self._eta, self._waited = now, now + seconds, 0.0
+        self._trip_metres, self._last_battery = metres, robot.battery
+        if self._plans_charges:
+            self._came_to_charge = self.at_charger
+            if target != self.queues.bay:
+                self.queues.leave_bay()
+            if not self.at_charger:
+                self.charging.end()
         return Go(target, metres, seconds)
 
+    def _begin_charge(self, now: float, areas: AreaLevels | None, battery: float) -> float | None:
+        if not self._plans_charges:
+            self.activity = Activity.CHARGING
+            return float(charge_time(self.model, battery, 0.0))
+        robot = self._situation(now, areas, battery)
+        work = self.present_work(now) if areas else replace(self.assignment, areas=(), home=())
+        due = self.next_visit.deadlines(work, robot)
+        if self.is_at_bay and not self.queues.take_bay(self.place, now, battery):
+            self.charging.update_resting(robot, due)
+            return None
+        self.activity = Activity.CHARGING
+        self.charging.begin(robot, due)
+        self._charges_until = self.charging.ends_at(robot, due)
+        return self._charges_until - now
+
+    def _end_charge(self) -> None:
+        self._charges_until, self._came_to_charge = 0.0, False
+        self.charging.end()
+        self.charging.note_success(self.place)
+        self.queues.make_way()
+        if self.booking:
+            self.booking = replace(self.booking, turn=Turn.WHEN_NEEDED)
+
     def _measure_from(self, position: Point) -> None:
-        own = self.paths.points
-        places = [own.get(i, point) for i, point in enumerate(self._site.places.points)]
-        metres = self._site.floor.distances([position], places)[0]
+        own, building = self.paths.points, self.access.building
+        dock = (self.access.start, own[self.access.start]) if self.paths.is_to_a_dock else None
+        metres = building.lengths_from(Spot(position, self.floor), dock)
         # A stray pose estimate can lie in a pocket of the map that no path leaves.
-        straight = [math.dist(position, place) for place in places]
-        self._adrift = np.where(np.isfinite(metres), metres, straight)
+        if metres.min() >= NO_WAY:
+            places = self._site.places
+            straight = [math.dist(position, own.get(i, at)) for i, at in enumerate(places.points)]
+            others = np.array(places.floors) != self.floor
+            nearest = int(np.where(others, np.inf, straight).argmin())
+            metres = np.where(others, straight[nearest] + self.paths.metres_from(nearest), straight)
+        self._adrift = metres
 
     def _metres(self) -> Floats:
         """Returns the metres from where it stands to every place."""
         return self.paths.metres_from(self.place) if self._adrift is None else self._adrift
-
-    def _nearest_charger(self, metres: Floats) -> int:
-        chargers = self.paths.chargers
-        return int(chargers[metres[chargers].argmin()])
-
-    def _is_feasible(self, battery: float, metres: float, area: int, restoring: float) -> bool:
-        driving = self.model.travel_time(metres + float(self.paths.to_nearest[area]))
-        return bool(is_feasible(self.model, battery, driving, restoring))
-
-    def _review_set_aside(self, areas: tuple[int, ...], now: float) -> float:
-        """Points BFVG at the assigned areas not set aside. Returns when the next comes back."""
-        if self._set_aside:
-            self._set_aside = {a: until for a, until in self._set_aside.items() if until > now}
-            areas = tuple(area for area in areas if area not in self._set_aside)
-        if self._lent:
-            areas = tuple(area for area in areas if area not in self._lent)
-        if areas != self._open:
-            self._open, self._bfvg = areas, Bfvg(self._site, areas, self.paths.to_nearest)
-        return min(self._set_aside.values(), default=math.inf)
-
-    def _take_offer(
-        self, now: float, areas: AreaLevels, battery: float, *, charged: bool
-    ) -> Go | Wait:
-        """Sets off for an area on offer if one is due. Its own work gets every other visit."""
-        offered = [area for area in self._offered if area not in self._set_aside]
-        if not offered:
-            return Wait()
-        due, area = first_due(offered, areas.at(now), areas.rates, self._site.scenario.thresholds)
-        took_last_turn, self._took_offer = self._took_offer, False
-        if due > _DUE or took_last_turn:
-            return Wait(now + max(due, VISIT_SPACING))
-        metres = float(self._metres()[area])
-        if self._is_feasible(battery, metres, area, self.model.restore_time(0.0)):
-            self._took_offer = True
-            return self._go(area, metres, now, battery)
-        return Wait() if charged else self.go_to_charger(now, battery)
-
-    def _choose(
-        self, standing: int | None, metres: Floats, levels: Floats, rates: Floats, battery: float
-    ) -> tuple[int | None, float]:
-        """Returns the next area, or None if it must charge, and the seconds to wait before it."""
-        if standing is None or self._open != (standing,):
-            situation = standing, metres, levels, rates, battery, self.model
-            return self._bfvg.choose(*situation, full=self.full), 0.0
-        threshold = float(self._site.scenario.thresholds[standing])
-        wait, restoring = wait_in_place(standing, levels, rates, threshold, self.model)
-        return standing if self._is_feasible(battery, 0.0, standing, restoring) else None, wait
-
-    def _next_stop(
-        self, metres: Floats, levels: Floats, rates: Floats, battery: float, *, charged: bool
-    ) -> int | None:
-        """Returns the next stop of its route, or a charger on the way to it, or else None."""
-        work, model = self.assignment, self.model
-        self._stops_taken = max(self._stops_taken, work.route_start)
-        for stop in (work.route or ())[self._stops_taken - work.route_start :]:
-            if stop in self.paths.points:
-                wanted = not charged
-            elif stop in self._set_aside or stop in self._lent:
-                wanted = False
-            else:
-                way = float(metres[stop])
-                level = float(levels[stop]) * math.exp(-rates[stop] * model.travel_time(way))
-                wanted = self._is_feasible(battery, way, stop, model.restore_time(level))
-                if not wanted and not charged:
-                    return self._nearest_charger(metres)
-            self._stops_taken += 1
-            if wanted:
-                return stop
-        return self._nearest_charger(metres) if battery < model.reserve and not charged else None
 
     def _learn_drain(self, battery: float, seconds: float) -> None:
         self._drain.observe(self._last_battery - battery, seconds)

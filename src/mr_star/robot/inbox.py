@@ -77,6 +77,7 @@ class Inbox:
             if event.ended or self.run is None or abs(event.start - self.run.start) > 1e-6:
                 self._agent.forget_assignments()
             self.run = event
+            self._agent.join(event)
             self._pass_on(self._assignments)
 
     def check_contact(self, now: float) -> None:
@@ -115,6 +116,7 @@ class Inbox:
             "visits": [astuple(r) for r in self.unreported if isinstance(r, Visit)],
             "readings": [r for r in self.unreported if isinstance(r, Reading)],
             "run": run and (run.time, run.start, run.duration, run.seed, run.ended),
+            "calendar": run and (run.unix_start, run.timezone),
             "areas": areas and (areas.time, areas.levels.tolist(), areas.rates.tolist()),
             "work": (self._agent.version, self._agent.home),
             "roster": self._roster and astuple(self._roster),
@@ -142,7 +144,10 @@ class Inbox:
         if saved["names"] != self._names() or None in (*moved, saved["run"], saved["areas"]):
             return
         (time, start, duration, seed, ended), (version, home) = saved["run"], saved["work"]
-        self.run = Run(time, start, duration, seed, self._scenario, ended)
+        self.run = Run(
+            time, start, duration, seed, self._scenario, ended, *saved.get("calendar", ())
+        )
+        self._agent.join(self.run)
         self.areas = AreaLevels(saved["areas"][0], *np.array(saved["areas"][1:], dtype=float))
         self._agent.resume_work(version, tuple(home))
         if roster := saved["roster"]:

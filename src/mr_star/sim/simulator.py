@@ -5,9 +5,10 @@ from operator import attrgetter
 
 from mr_star.central.planner import FleetPlanner
 from mr_star.maps.site import Site
-from mr_star.model.events import AreaLevels, Assignments, Event, RobotStatus, Run, Visit
-from mr_star.model.faults import LINK_LOST, PLANNER_DOWN, STOPS, STUCK, FaultSchedule
+from mr_star.model.events import Activity, AreaLevels, Assignments, Event, RobotStatus, Run, Visit
+from mr_star.model.faults import CHARGER_DOWN, LINK_LOST, PLANNER_DOWN, STOPS, STUCK, FaultSchedule
 from mr_star.model.levels import LevelModel
+from mr_star.policies.charge_schedule import takes_turns
 from mr_star.policies.interface import Policy
 from mr_star.policies.registry import make_policy
 from mr_star.robot.inbox import ALONE_AFTER
@@ -17,6 +18,7 @@ from mr_star.sim.ideal_robot import STUCK_AFTER, IdealRobot
 
 _due = attrgetter("due")
 _recorded_fields = attrgetter("activity", "place", "restored_at", "set_aside")
+_turn_fields = attrgetter("bay", "holds_bay", "lift", "holds_lift", "failed_chargers", "floor")
 
 
 def run_scenario(
@@ -34,6 +36,7 @@ class _Simulator:
 
     With faults or sensors, any instant can bring news for any robot, so all of them listen and
     report at each. Without, a robot is left alone until its activity ends or its work changes.
+    Robots always see who holds or awaits a bay or a lift, as they would by standing there.
     """
 
     def __init__(self, site: Site, seed: int, make: Callable[[Site], Policy]) -> None:
@@ -53,10 +56,17 @@ class _Simulator:
         self._cut_off: set[IdealRobot] = set()
         self._recorded = [robot.status(0.0) for robot in self._robots]
         self._events: list[Event] = []
+        has_dead_chargers = any(fault.kind == CHARGER_DOWN for fault in scenario.faults)
+        self._has_turns = not site.is_uniform or takes_turns(site) or has_dead_chargers
+        self._peers = dict(enumerate(self._recorded))
+        self._stopped: set[int] = set()
+        self._queues_changed = False
+        for robot in self._robots:
+            robot.agent.queues.peers, robot.agent.queues.silent = self._peers, self._stopped
 
     def run(self) -> Iterator[Event]:
         scenario, areas = self._scenario, self._areas
-        end, period = scenario.duration, scenario.planner.period
+        end, period = scenario.duration, self._site.planning_period
         run, alarms = Run(0.0, 0.0, end, self._seed, scenario), self._alarms()
         for robot in self._robots:
             robot.inbox.hear(run, 0.0)
@@ -106,14 +116,40 @@ class _Simulator:
             if is_free:
                 robot.decide(now)
                 self._report(robot, now)
+            elif self._has_turns:
+                self._reconsider(robot, known, now)
+        if self._queues_changed:
+            self._move_queues(known, now)
+
+    def _move_queues(self, known: AreaLevels, now: float) -> None:
+        """Lets robots take what another has left, until no claim changes any more."""
+        while self._queues_changed:
+            self._queues_changed = False
+            for robot in self._robots:
+                if robot.is_free and robot.agent.at_charger:
+                    self._brief(robot, known, now)
+                    robot.decide(now)
+                    self._report(robot, now)
+                else:
+                    self._reconsider(robot, known, now)
+
+    def _reconsider(self, robot: IdealRobot, known: AreaLevels, now: float) -> None:
+        agent = robot.agent
+        if agent.activity is Activity.CHARGING or agent.queues.lift is not None:
+            is_dead = self._faults.holds(CHARGER_DOWN, now, self._scenario.place_name(agent.place))
+            self._brief(robot, known, now)
+            robot.reconsider(now, has_power=not is_dead)
+            self._report(robot, now)
 
     def _inject_faults(self, now: float) -> None:
         holds = self._faults.holds
         self._reported.advance(now)
         self._cut_off.clear()
+        self._stopped.clear()
         for robot in self._robots:
             stopped = holds(STOPS, now, robot.index)
             robot.set_faults(now, stopped=stopped, stuck=holds(STUCK, now, robot.index))
+            self._stopped.update([robot.index] * stopped)
             if stopped or holds(LINK_LOST, now, robot.index):
                 self._cut_off.add(robot)
         was_down, self._planner_is_down = self._planner_is_down, holds(PLANNER_DOWN, now)
@@ -125,7 +161,7 @@ class _Simulator:
     def _act(self, robot: IdealRobot, now: float) -> None:
         """Ends a robot's activity if that is due, and passes on what it has to tell."""
         areas = self._areas
-        if robot.due <= now and (visit := robot.complete(now, areas.model.areas)):
+        if robot.due <= now and (visit := robot.complete(now, self._levels_for(robot))):
             self._events.append(visit)
             if self._site.places.is_area(visit.target):
                 heard = self._faults.end_of(LINK_LOST, now, robot.index)
@@ -138,6 +174,11 @@ class _Simulator:
             if isinstance(told := robot.inbox.unreported.popleft(), Visit):
                 areas.report(told.target, told.time)
                 self._reported.restore(told.target, told.time)
+
+    def _levels_for(self, robot: IdealRobot) -> AreaLevels:
+        """Returns the truth, which sets the time of a restoration. A charge goes by its inbox."""
+        known = robot.inbox.areas if robot.agent.at_charger else None
+        return known or self._areas.model.areas
 
     def _plan(self, now: float, known: AreaLevels) -> bool:
         """Runs a planning cycle and its hand-overs. Returns whether any assignment changed."""
@@ -181,7 +222,12 @@ class _Simulator:
         status: RobotStatus = robot.status(now)
         if not self._planner_is_down and robot not in self._cut_off:
             self._planner.hear(status, now)
-        if _recorded_fields(status) != _recorded_fields(self._recorded[robot.index]):
+        before, moves_queues = self._recorded[robot.index], False
+        if self._has_turns:
+            self._peers[robot.index] = status
+            moves_queues = _turn_fields(status) != _turn_fields(before)
+            self._queues_changed |= moves_queues
+        if moves_queues or _recorded_fields(status) != _recorded_fields(before):
             self._recorded[robot.index] = status
             self._events.append(status)
 

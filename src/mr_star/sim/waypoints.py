@@ -4,13 +4,15 @@ import heapq
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
+from mr_star.maps.floor import Floor
 from mr_star.maps.map_floor import MapFloor
 from mr_star.maps.site import Site
 from mr_star.model.events import Activity, Event, RobotStatus
+from mr_star.model.places import Spot
 from mr_star.model.types import Floats, Point
 
 _REMEMBERED_PATHS = 20_000
@@ -21,6 +23,7 @@ class _Trip:
     status: RobotStatus
     times: Floats
     corners: Floats
+    metres: float
 
     def position(self, time: float) -> Point:
         return Point(*(float(np.interp(time, self.times, axis)) for axis in self.corners.T))
@@ -32,20 +35,18 @@ class _Trip:
             time=time,
             position=self.position(time),
             battery=status.battery_at(time),
-            odometer=status.odometer + status.speed * (time - status.time),
+            odometer=status.odometer + min(status.speed * (time - status.time), self.metres),
         )
 
 
 def with_waypoints(events: Iterable[Event], site: Site, period: float) -> Iterator[Event]:
     """Adds a report at each turn of a path and every `period` seconds. No metric changes."""
-    floor, scenario = site.floor, site.scenario
-    slack = 0.0
-    if isinstance(floor, MapFloor):
-        floor = floor.coarse()
-        slack = 1.5 * floor.grid.resolution
+    scenario = site.scenario
+    for_drawing = cache(_for_drawing)
 
     @lru_cache(_REMEMBERED_PATHS)
-    def corners(start: Point, goal: Point) -> tuple[Floats, Floats]:
+    def corners(ground: Floor, start: Point, goal: Point) -> tuple[Floats, Floats]:
+        floor, slack = for_drawing(ground)
         turns = _turns(np.array(floor.path(start, goal) or [start, goal]), slack)
         along = np.concatenate([[0], np.hypot(*np.diff(turns, axis=0).T).cumsum()])
         return turns, along / (along[-1] or 1)
@@ -61,20 +62,45 @@ def with_waypoints(events: Iterable[Event], site: Site, period: float) -> Iterat
             yield event
             continue
         known = trips.pop(event.robot, None)
-        if event.activity != Activity.TRAVELLING:
+        if event.activity != Activity.TRAVELLING or event.lift is not None:
             yield event
         elif known and (known.status.place, known.status.eta) == (event.place, event.eta):
             trips[event.robot] = known
             yield replace(event, position=known.position(event.time))
         else:
-            turns, shares = corners(event.position, scenario.goal_of(event.robot, event.place))
-            trip = _Trip(event, event.time + shares * (event.eta - event.time), turns)
+            goal, metres, arrival = _next_leg(site, event)
+            ground = site.access[event.robot].building.floors[event.floor]
+            turns, shares = corners(ground, event.position, goal)
+            trip = _Trip(event, event.time + shares * (arrival - event.time), turns, metres)
             trips[event.robot] = trip
-            end = min(event.eta, scenario.duration)
+            end = min(arrival, scenario.duration)
             frames = range(math.floor(event.time / period) + 1, math.ceil(end / period))
             for time in {*trip.times[1:-1].tolist(), *(frame * period for frame in frames)}:
                 heapq.heappush(due, (time, event.robot, number, trip))
             yield event
+
+
+def _for_drawing(floor: Floor) -> tuple[Floor, float]:
+    """Returns a floor on which paths are quick to find, and the metres by which they may stray."""
+    if not isinstance(floor, MapFloor):
+        return floor, 0.0
+    coarse = floor.coarse()
+    return coarse, 1.5 * coarse.grid.resolution
+
+
+def _next_leg(site: Site, status: RobotStatus) -> tuple[Point, float, float]:
+    """Returns the goal or lift door to which a robot drives, its metres, and when it gets there."""
+    goal = site.scenario.goal_of(status.robot, status.place)
+    building = site.access[status.robot].building
+    if not (site.scenario.lifts or building.overhead):
+        return goal, math.inf, status.eta
+    start, end = Spot(status.position, status.floor), Spot(goal, site.places.floors[status.place])
+    way = building.way(start, end, max(status.eta - status.time, 0.0) * status.speed)
+    if way.rides:
+        goal, metres = way.rides[0].entry.pose.point, way.rides[0].metres
+    else:
+        metres = way.metres
+    return goal, metres, status.time + metres / status.speed
 
 
 def _turns(path: Floats, slack: float) -> Floats:

@@ -9,7 +9,7 @@ import pytest
 from support import docked, fleet_state, make_site, random_site, report, station
 
 from mr_star.model.events import Activity
-from mr_star.policies.lookahead.charge_schedule import charge_deadlines
+from mr_star.policies.charge_schedule import charge_deadlines
 from mr_star.policies.lookahead.search import RouteSearch
 from mr_star.policies.lookahead.state import NONE
 

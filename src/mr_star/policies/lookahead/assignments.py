@@ -13,6 +13,8 @@ from mr_star.policies.lookahead.search import RouteSearch
 from mr_star.policies.lookahead.state import NONE
 
 _STOPS_SENT = 6
+_EARLY = 59.0
+"""In a building a stop is sent this many seconds early, and the robot waits for its window."""
 
 
 class RouteAssignments:
@@ -25,13 +27,17 @@ class RouteAssignments:
     def __init__(self, search: RouteSearch, state: FleetState, fallback: float) -> None:
         owners, starts = search.first_visitors(), search.rows["place"][:, 0]
         unplanned = np.flatnonzero(owners == NONE)
-        owners[unplanned] = search.site.distances.matrix[starts[:, None], unplanned].argmin(axis=0)
+        metres = search.site.distances.matrix[starts[:, None], unplanned]
+        owners[unplanned] = np.where(search.arrays.never[:, unplanned], np.inf, metres).argmin(
+            axis=0
+        )
         for robot in state.robots:
             if robot.serving is not None:
                 owners[robot.place] = robot.robot
         self.owners: list[int] = owners.tolist()
         self.release = math.inf
         self._now, self._areas = state.time, len(state.levels)
+        self._early = 0.0 if search.site.is_uniform else _EARLY
         shares: list[list[int]] = [[] for _ in state.robots]
         for area, owner in enumerate(self.owners):
             shares[owner].append(area)
@@ -58,8 +64,8 @@ class RouteAssignments:
             is_area = place < self._areas
             if charger != NONE or not is_area:
                 stops.append(charger if is_area else place)
-            elif depart > free:
-                self.release = min(self.release, self._now + depart)
+            elif depart > free + self._early:
+                self.release = min(self.release, self._now + depart - self._early)
                 break
             if is_area:
                 if self.owners[place] != robot:

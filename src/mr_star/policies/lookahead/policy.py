@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from mr_star.maps.site import Site
 from mr_star.model.events import Activity, RobotStatus
 from mr_star.model.state import FleetState
@@ -25,10 +27,14 @@ _IDLE_SHARE = 10
 class Lookahead(Native):
     """Searches for routes. With a `clock`, each call of `plan` keeps to `planner.time_limit`."""
 
-    plans_charges = True
+    plans_charges = knows_buildings = True
 
     def __init__(self, site: Site, seed: int, clock: Callable[[], float] | None = None) -> None:
         self._planner = site.scenario.planner
+        self._period = site.planning_period
+        if not site.is_uniform:  # little changes in half a visit
+            work = np.mean([access.service_times for access in site.access])
+            self._period = max(self._period, float(work) / 2)
         self._clock = clock
         self._search = RouteSearch(site, seed)
         self._assignments: RouteAssignments | None = None
@@ -52,7 +58,7 @@ class Lookahead(Native):
             if not turn or time_used() < 1:
                 self._search.improve(robot, budgets[robot], time_used)
                 self._searched[robot] = state.time
-        lease = _LEASE * self._planner.period
+        lease = _LEASE * self._period
         self._assignments = RouteAssignments(self._search, state, state.time + lease)
         self._renew = min(state.time + lease / 2, self._assignments.release)
         return self._assignments.plan
@@ -75,7 +81,7 @@ class Lookahead(Native):
         for before, robot in zip(self._reports, state.robots, strict=True):
             new = (robot.activity, robot.place) != (before.activity, before.place)
             arrived = new and robot.activity in (Activity.RESTORING, Activity.CHARGING)
-            stale = state.time >= self._searched[robot.robot] + self._planner.period
+            stale = state.time >= self._searched[robot.robot] + self._period
             # Restoring can be so quick that the planner hears only of its end.
             missed = (
                 before.activity == Activity.TRAVELLING and robot.restored_at > before.restored_at

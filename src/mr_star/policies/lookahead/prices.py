@@ -9,6 +9,7 @@ from mr_star.maps.site import Site
 from mr_star.model.decay import loss_integral, time_until
 from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats
+from mr_star.policies.lookahead.hours import set_hours
 from mr_star.policies.lookahead.state import ROW, SearchState
 
 _LOSS = 0.25 / 50**2
@@ -36,6 +37,11 @@ _REST = 1 / 12
 _LOWEST_LEVEL = 1e-30
 
 
+def longer_service(site: Site) -> Floats:
+    """Returns the seconds by which each area's work exceeds that of the typical model."""
+    return site.access[0].service_times - site.typical_model.service_time
+
+
 def set_prices(
     search: SearchState, site: Site, state: FleetState, hop: float, farthest: float
 ) -> float:
@@ -47,9 +53,10 @@ def set_prices(
     areas, weights, restored = search.areas[: len(rates)], scenario.weights, np.full(1, FULL)
     model = site.typical_model._replace(speed=state.speed)
     life = time_until(restored, rates, scenario.thresholds)
-    visit = max(model.travel_time(hop) + model.restore_time(75.0), 1.0)
+    longer = longer_service(site)
+    visit = max(model.travel_time(hop) + model.restore_time(75.0) + longer.mean(), 1.0)
     lap = visit * max(len(areas) / len(state.robots), 2)
-    longest_visit = model.travel_time(farthest) + model.restore_time(0.0)
+    longest_visit = model.travel_time(farthest) + model.restore_time(0.0) + longer.max()
     settings["horizon"] = max(min(_LAPS * lap, visit * ROW / 2), 2 * longest_visit)
     settings["fading"] = _FADING / settings["horizon"]
     settings["work_price"] = _WORK
@@ -58,6 +65,8 @@ def set_prices(
     areas["loss_price"] = weights * _LOSS * FULL**2 / rates
     areas["critical_price"] = weights
     areas["spell_price"] = (_SPELL * lap * np.clip(lap / np.median(life), _LIGHTEST, 1)) ** -2
+    if not site.is_uniform:
+        set_hours(search, site, state, lap)
 
     def gap(seconds: float) -> Floats:
         loss = loss_integral(restored, rates, np.full(1, seconds))

@@ -8,11 +8,11 @@ from mr_star.policies.lookahead.timing import draft_row
 @kernel
 def gap_cost(search: SearchState, place: int, start: float, end: float) -> float:
     """Returns the cost of the loss and the critical spell between two restorations of an area."""
-    area, seconds = search.areas[place], end - start
+    area, settings, seconds = search.areas[place], search.settings[0], end - start
     decay, critical = area.rate * seconds, max(seconds - area.life, 0.0)
     # Within 8% of the integral of (1 - exp(-x))², and far cheaper.
     loss = decay * decay * decay / (3 + decay * (2 + decay))
-    fading = search.settings[0].fading * (end - 0.5 * critical)
+    fading = settings.fading * min(end - 0.5 * critical, settings.horizon)
     spell = critical * critical * area.spell_price
     cost: float = area.loss_price * loss + critical * area.critical_price * (
         1 + spell * spell - fading
@@ -36,7 +36,7 @@ def area_cost(search: SearchState, place: int) -> float:
             stop = stops[kept]
             kept = stop.next
         else:
-            return cost + gap_cost(search, place, last, max(settings.horizon, last))
+            return cost + gap_cost(search, place, last, max(settings.horizon + area.shut_for, last))
         # No robot may set off for an area that another is serving, so such a visit is wasted.
         if stop.depart >= last:
             cost += gap_cost(search, place, last, stop.done)

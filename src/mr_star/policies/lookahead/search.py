@@ -8,7 +8,6 @@ import numpy as np
 from mr_star.maps.site import Site
 from mr_star.model.state import FleetState
 from mr_star.model.types import Ints
-from mr_star.model.visits import VisitModel
 from mr_star.policies.lookahead.annealing import anneal
 from mr_star.policies.lookahead.prices import set_prices
 from mr_star.policies.lookahead.starts import set_starts
@@ -27,10 +26,12 @@ class RouteSearch:
         self.site = site
         paths = [site.charger_paths(robot) for robot in range(len(site.scenario.fleet))]
         self.arrays = arrays = empty_state(site, paths, seed)
-        self._types = [VisitModel.of(kind) for kind in site.scenario.robot_types]
         self.rows = arrays.stops.reshape(-1, ROW)[: len(arrays.robots)]
         self._hop = float(np.take_along_axis(site.distances.matrix, arrays.near[:, :3], 1).mean())
-        self._farthest = max(float(own.to_nearest.max()) for own in paths)
+        reach = zip(paths, arrays.never[:, : len(site.places.areas)], strict=True)
+        self._farthest = max(
+            float(own.to_nearest[: len(never)][~never].max(initial=0)) for own, never in reach
+        )
         self._temperature = 0.0
         self._load()  # which compiles the search, if need be, before the run starts
 
@@ -48,7 +49,7 @@ class RouteSearch:
     def observe(self, state: FleetState) -> None:
         """Times the routes from the present."""
         self._temperature = set_prices(self.arrays, self.site, state, self._hop, self._farthest)
-        set_starts(self.arrays, self._types, state)
+        set_starts(self.arrays, self.site, state)
         self._load()
 
     def improve(self, robot: int, work: int, time_used: Callable[[], float]) -> float:

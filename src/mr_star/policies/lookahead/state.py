@@ -20,6 +20,8 @@ Records = NDArray[Any]
 
 ROW = 128
 NONE = -1
+WINDOWS = 16
+"""The search knows this many coming windows of each area."""
 _NEAR = 12
 
 
@@ -29,14 +31,17 @@ def _record(floats: str, ints: str) -> np.dtype[Any]:
 
 
 AREA = _record(
-    "rate life rest last loss_price critical_price spell_price cost draft_cost own",
-    "own_stamp stamp first first_draft",
+    "rate life rest last loss_price critical_price spell_price cost draft_cost own "
+    "service_time shut_for",
+    "own_stamp stamp first first_draft has_hours",
 )
 """`life` is the seconds from 100 to the threshold, and `last` when it was last at 100.
 
 A robot that stays there restores it again after `rest`. `first` heads the list of its planned
 visits in order of time. `own` is the latest visit in the route being timed. `own` and the draft's
-fields are current only while their stamp is that of the settings.
+fields are current only while their stamp is that of the settings. In a building, `rest` holds for
+every robot, a `service_time` that is not negative replaces the robot's, and the area is shut for
+`shut_for` seconds after the horizon.
 """
 
 STOP = _record("depart done battery worked due", "place next charger")
@@ -45,27 +50,30 @@ STOP = _record("depart done battery worked due", "place next charger")
 is the following visit to the same area.
 """
 
-ROBOT = _record(" ".join(VisitModel._fields), "type count timed")
+ROBOT = _record(" ".join(VisitModel._fields), "table count timed")
 """A robot has the fields of `VisitModel`, so the functions of `mr_star.model.visits` apply to it.
 
 Its `speed` and `drain` are those that it has learnt. Of the `count` records in its row, the first
-`timed` begin within the horizon.
+`timed` begin within the horizon. `table` says which of the tables in `metres` is its own.
 """
 
 DRAFT = _record("", "robot start count timed")
 """A draft is a changed route. Its records before `start` are those of the robot's own row."""
 
-SETTINGS = _record("horizon fading work_price", "area_count drafts stamp touched work random")
+SETTINGS = _record(
+    "horizon fading work_price", "area_count drafts stamp touched work random is_building"
+)
 """Costs are summed until `horizon`. `work` counts the stops timed."""
 
 
 class SearchState(NamedTuple):
     """Holds everything that the compiled search reads and writes.
 
-    `metres[place, place]` holds the paths between areas, and `charger_metres[robot, charger -
-    area_count, place]` those to or from a charger, which may be a robot's own dock. `nearest` and
+    `metres[table, place, place]` holds the trips between areas, and `charger_metres[robot, charger
+    - area_count, place]` those to or from a charger, which may be a robot's own dock. `nearest` and
     `to_nearest` give each robot's closest charger from each place. `near` lists the areas that
-    are close to each place, and `barred` marks the areas that each robot has set aside.
+    are close to each place. `never` marks the areas that each robot cannot serve, and `barred`
+    those that it has set aside too. `windows[area]` holds when each window opens and closes.
     """
 
     areas: Records
@@ -77,7 +85,9 @@ class SearchState(NamedTuple):
     charger_metres: Floats
     nearest: Ints
     to_nearest: Floats
+    never: Bools
     barred: Bools
+    windows: Floats
     near: NDArray[np.int32]
     touched: NDArray[np.int32]
 
@@ -85,12 +95,20 @@ class SearchState(NamedTuple):
 def empty_state(site: Site, paths: Sequence[ChargerPaths], seed: int) -> SearchState:
     """Returns a state with no stop on any route. `paths` holds each robot's ways to charge."""
     scenario, places, count = site.scenario, site.places, len(site.scenario.areas)
-    types = [VisitModel.of(kind) for kind in scenario.robot_types]
     robots, settings = np.zeros(len(paths), ROBOT), np.zeros(1, SETTINGS)
     settings["area_count"], settings["random"] = count, seed
+    settings["is_building"] = not site.is_uniform
     robots["count"] = 1
-    robots["type"] = [scenario.robot_types.index(robot.type) for robot in scenario.fleet]
-    models = [types[kind] for kind in robots["type"]]
+    buildings = list(dict.fromkeys(access.building for access in site.access))
+    robots["table"] = [buildings.index(access.building) for access in site.access]
+    tables = [building.distances.matrix for building in buildings]
+    models = [access.model for access in site.access]
+    areas, never = np.zeros(len(places), AREA), np.zeros((len(paths), len(places)), bool)
+    own_times = (area.service_time for area in scenario.areas)
+    areas["service_time"][:count] = [NONE if seconds is None else seconds for seconds in own_times]
+    areas["has_hours"][:count] = [bool(area.hours) for area in scenario.areas]
+    if not site.is_uniform:
+        never[:, :count] = [~access.can_serve for access in site.access]
     for name in VisitModel._fields:
         robots[name] = [getattr(model, name) for model in models]
     charger_metres = np.full((len(paths), len(places) - count, len(places)), np.inf)
@@ -100,16 +118,18 @@ def empty_state(site: Site, paths: Sequence[ChargerPaths], seed: int) -> SearchS
         others = np.where(places.areas == place, np.inf, row[places.areas])
         near[place] = others.argsort(kind="stable")[:_NEAR]
     return SearchState(
-        areas=np.zeros(len(places), AREA),
+        areas=areas,
         stops=np.zeros((len(paths) + 2) * ROW, STOP),
         robots=robots,
         drafts=np.zeros(2, DRAFT),
         settings=settings,
-        metres=np.ascontiguousarray(site.distances.matrix),
+        metres=np.ascontiguousarray(tables[0][None] if len(tables) == 1 else tables),
         charger_metres=charger_metres,
         nearest=np.array([own.nearest for own in paths]),
-        to_nearest=charger_metres.min(axis=1),
-        barred=np.zeros((len(paths), len(places)), bool),
+        to_nearest=np.array([own.to_nearest for own in paths]),
+        never=never,
+        barred=never.copy(),
+        windows=np.full((count if scenario.has_hours else 1, WINDOWS, 2), np.inf),
         near=near,
         touched=np.zeros(count, np.int32),
     )

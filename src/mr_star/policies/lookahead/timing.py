@@ -12,10 +12,12 @@ from mr_star.model.visits import (
     travel_time,
     work_time,
 )
-from mr_star.policies.lookahead.state import NONE, ROW, SearchState
+from mr_star.policies.lookahead.state import NONE, ROW, WINDOWS, SearchState
 
 _SPARE = 4
 """Stops kept beyond the horizon, which fill the gap when an earlier one is taken out."""
+
+_LONG_WAIT, _SHARE_CHARGING = 600.0, 0.5
 
 allow_in_kernels(travel_time, work_time, charge_needed, is_feasible, charge_time)
 
@@ -64,10 +66,17 @@ def _time_stop(search: SearchState, index: int, before: int, node: int) -> bool:
     while True:
         if place < areas:
             depart = max(time, restored + area.rest) if place == here else time
-            driving = _driving(search, index, here, place)
+            driving, longer = _driving(search, index, here, place), 0.0
+            if settings.is_building:
+                longer = area.service_time - robot.service_time if area.service_time >= 0 else 0.0
+                ready = max(time + driving, restored + area.rest)
+                depart = _start(search, place, ready, work_time(robot, FULL) + longer) - driving
+                if depart > max(settings.horizon, time):
+                    return False
+                battery = _after_waiting(search, index, battery, depart - time)
             decay = area.rate * max(depart + driving - restored, 0.0)
             # Slightly above 1 - exp(-decay), so that what is planned is feasible.
-            restoring = work_time(robot, FULL * min(decay / (1 + 0.5 * decay), 1.0))
+            restoring = work_time(robot, FULL * min(decay / (1 + 0.5 * decay), 1.0)) + longer
             back = travel_time(robot, search.to_nearest[index, place])
             if is_feasible(robot, battery, driving + back, restoring) and time < due:
                 time = depart + max(driving + restoring, VISIT_SPACING)
@@ -75,9 +84,10 @@ def _time_stop(search: SearchState, index: int, before: int, node: int) -> bool:
                 worked += min(time, settings.horizon) - min(depart, settings.horizon)
                 area.own, area.own_stamp = time, settings.stamp
                 break
-        if here >= areas and battery >= FULL:
+        if here >= areas and (last.battery >= FULL or stop.charger != NONE):
             return False
         charger = search.nearest[index, here] if place < areas else place
+        battery = last.battery
         depart, driving = time, _driving(search, index, charger, here)
         worked += min(driving, settings.horizon - time)
         time += driving + charge_time(robot, battery, driving)
@@ -90,9 +100,30 @@ def _time_stop(search: SearchState, index: int, before: int, node: int) -> bool:
 
 
 @kernel
+def _start(search: SearchState, place: int, ready: float, work: float) -> float:
+    """Returns the first time from `ready` at which an area's hours allow some seconds of work."""
+    if not search.areas[place].has_hours:
+        return ready
+    for window in range(WINDOWS):
+        start = max(ready, search.windows[place, window, 0])
+        if start + work <= search.windows[place, window, 1]:
+            return float(start)
+    return math.inf
+
+
+@kernel
+def _after_waiting(search: SearchState, index: int, battery: float, seconds: float) -> float:
+    """Returns the battery after a wait. A robot spends part of a long one on a charger."""
+    robot = search.robots[index]
+    if seconds < _LONG_WAIT:
+        return float(battery - robot.standby * seconds * (battery < FULL))
+    return float(min(battery + _SHARE_CHARGING * robot.charge_rate * (seconds - _LONG_WAIT), FULL))
+
+
+@kernel
 def _driving(search: SearchState, index: int, start: int, end: int) -> float:
     """Returns a robot's seconds between two places. If only one is a charger, it is `start`."""
     robot, areas = search.robots[index], search.settings[0].area_count
     if start < areas:
-        return float(travel_time(robot, search.metres[start, end]))
+        return float(travel_time(robot, search.metres[robot.table, start, end]))
     return float(travel_time(robot, search.charger_metres[index, start - areas, end]))

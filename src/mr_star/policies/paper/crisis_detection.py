@@ -35,8 +35,9 @@ class CrisisDetector:
         self._thresholds = site.scenario.thresholds
         self._homes = homes
         self._owner = np.zeros(len(site.scenario.areas), dtype=np.intp)
+        self._is_owned = np.zeros(len(self._owner), dtype=bool)
         for robot, home in enumerate(homes):
-            self._owner[list(home)] = robot
+            self._owner[list(home)], self._is_owned[list(home)] = robot, True
         sums = site.distances.column_sums()
         self._elsewhere = mean_elsewhere(sums)[site.places.areas]
         self._approach = mean_approach(sums)[site.places.areas]
@@ -62,24 +63,13 @@ class CrisisDetector:
             robot
             for robot, report in enumerate(state.robots)
             if robot not in overloaded
-            and not report.is_charging
+            and not (report.is_charging or report.is_queueing)
             and report.activity != Activity.STARTING
         ]
-        marked, urgent = [], []
-        for robot, areas in overloaded.items() if available else ():
-            predicted = [area for area in areas if forecast[area] <= self._thresholds[area]]
-            report = state.robots[robot]
-            if equations.is_externally_feasible(
-                self._help_time(state, available, anchor(areas, forecast, state.rates)),
-                self._seconds(state, self._within[robot]),
-                len(predicted),
-                self._model.battery_at(report, state.time),
-                report.drain,
-            ):
-                marked.append(robot)
-                urgent += predicted
+        marked, urgent = self._highly_urgent(state, forecast, overloaded, available)
         if not marked:
             return None
+        available = self._able(available, urgent)
         helpers = (
             self._helpers(state, forecast, available, urgent) if len(marked) < len(urgent) else []
         )
@@ -92,6 +82,45 @@ class CrisisDetector:
         if not helpers and "need_helper" in self._planner.crisis_repairs:
             return None
         return Response(tuple(marked), tuple(sorted(urgent)), tuple(sorted(marked + helpers)))
+
+    def _highly_urgent(
+        self,
+        state: FleetState,
+        forecast: Floats,
+        overloaded: dict[int, list[int]],
+        available: list[int],
+    ) -> tuple[list[int], list[int]]:
+        """Returns the robots of M and the areas Γ. Each of those robots can serve all of Γ."""
+        marked, urgent = list[int](), list[int]()
+        for robot, areas in overloaded.items() if available else ():
+            predicted = [area for area in areas if forecast[area] <= self._thresholds[area]]
+            report = state.robots[robot]
+            able = self._able(available, [*urgent, *predicted])
+            if len(self._able([*marked, robot], [*urgent, *predicted])) <= len(marked) or not able:
+                continue
+            if equations.is_externally_feasible(
+                self._help_time(state, able, anchor(areas, forecast, state.rates)),
+                self._seconds(state, self._within[robot]),
+                len(predicted),
+                self._model.battery_at(report, state.time),
+                report.drain,
+            ):
+                marked.append(robot)
+                urgent += predicted
+        return marked, urgent
+
+    def shut(self, state: FleetState) -> list[int]:
+        """Returns the areas that are outside their hours, to which no help can be sent."""
+        if (timetable := state.timetable) is None:
+            return []
+        work, now = self._site.access[0].longest_work, state.time
+        return [a for a in timetable.limited if timetable.earliest_start(a, now, work[a]) > now]
+
+    def _able(self, robots: list[int], areas: list[int]) -> list[int]:
+        """Returns those of some robots that can serve all of some areas."""
+        if self._site.is_uniform:
+            return robots
+        return [robot for robot in robots if self._site.access[robot].can_serve[areas].all()]
 
     def _seconds(self, state: FleetState, metres: Number) -> Number:
         """Returns a trip's time at the fleet's mean speed, as the paper's matrix T holds it."""
@@ -108,10 +137,11 @@ class CrisisDetector:
     def _overloaded(self, state: FleetState, forecast: Floats) -> dict[int, list[int]]:
         """Returns the areas of each overloaded jurisdiction, by robot.
 
-        An area that is set aside is left out, because it stays critical whoever is sent.
+        An area that is set aside or shut is left out, because it stays critical whoever is sent.
         """
-        counted = np.ones(len(forecast), dtype=bool)
+        counted = self._is_owned.copy()
         counted[[area for report in state.robots for area in report.set_aside]] = False
+        counted[self.shut(state)] = False
         size, predicted, critical = (
             np.bincount(self._owner[counted & marked], minlength=len(self._homes))
             for marked in (counted, forecast <= self._thresholds, state.levels <= self._thresholds)
@@ -151,7 +181,9 @@ class CrisisDetector:
 
     def _has_critical_area(self, state: FleetState, robot: int) -> bool:
         """Returns whether a robot has a critical area, which would wait through every crisis."""
-        home = list(set(self._homes[robot]).difference(state.robots[robot].set_aside))
+        home = list(
+            set(self._homes[robot]).difference(state.robots[robot].set_aside, self.shut(state))
+        )
         return bool((state.levels[home] <= self._thresholds[home]).any())
 
     def _can_be_spared(self, state: FleetState, robot: int, urgent: list[int]) -> bool:

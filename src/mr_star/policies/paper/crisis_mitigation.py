@@ -66,10 +66,10 @@ class CrisisMitigator:
 
     def _release(self, crisis: Crisis, state: FleetState) -> Crisis:
         """Releases each robot that is no longer held and whose cluster is not overloaded."""
-        changed = self._changed_areas(state)
+        changed, shut = self._changed_areas(state), tuple(self._detector.shut(state))
         clusters = list(crisis.clusters)
         for index, cluster in enumerate(clusters):
-            robot, aside = cluster.robot, state.robots[cluster.robot].set_aside
+            robot, aside = cluster.robot, state.robots[cluster.robot].set_aside + shut
             # Decay alone ends no overload, so most cycles need not look again.
             settled = robot not in self._held and not aside and changed.isdisjoint(cluster.areas)
             if cluster.released or settled:
@@ -102,7 +102,8 @@ class CrisisMitigator:
         if self._is_lopsided or not len(areas):
             return self._is_lopsided
         critical = areas[state.levels[areas] <= scenario.thresholds[areas]].tolist()
-        return bool(critical and set(critical).difference(*(r.set_aside for r in state.robots)))
+        aside = (robot.set_aside for robot in state.robots)
+        return bool(critical and set(critical).difference(*aside, self._detector.shut(state)))
 
     def _changed_areas(self, state: FleetState) -> set[int]:
         """Returns the areas that were restored, or whose rate changed, since the last call."""
@@ -124,4 +125,5 @@ class CrisisMitigator:
                 return False
             self._restored.add(report.restored)
         taken = {other.serving for other in state.robots if other is not report}
-        return not report.is_charging and not (taken | self._restored).issuperset(areas)
+        is_away = report.is_charging or report.is_queueing
+        return not is_away and not (taken | self._restored).issuperset(areas)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from mr_star.maps.site import Site
 from mr_star.model.events import Assignment, Crisis
 from mr_star.model.state import FleetState
+from mr_star.policies.building_shares import BuildingShares
 from mr_star.policies.interface import JurisdictionPolicy, Plan, fixed_plan
 from mr_star.policies.paper.assignment import assign_clusters
 from mr_star.policies.paper.clustering import Cluster, Clusterer
@@ -17,7 +18,12 @@ _AREAS_IN_ALL_RESTARTS = 10_000
 
 
 class HBfvg(JurisdictionPolicy):
-    """Gives each robot a fixed K-means jurisdiction (lines 1 to 3 of Algorithm 1)."""
+    """Gives each robot a fixed K-means jurisdiction (lines 1 to 3 of Algorithm 1).
+
+    In a building, jurisdictions go by travel time, types and hours instead.
+    """
+
+    knows_buildings = True
 
     def __init__(self, site: Site, seed: int) -> None:
         self._site = site
@@ -32,6 +38,8 @@ class HBfvg(JurisdictionPolicy):
 
     def divide(self, state: FleetState) -> list[Cluster]:
         robots, areas = range(len(state.robots)), range(len(state.levels))
+        if not self._site.is_uniform:
+            return BuildingShares(self._site, state.rates).divide(robots)
         restarts = RESTARTS
         if not self._site.scenario.planner.as_printed:
             restarts = min(max(_AREAS_IN_ALL_RESTARTS // len(areas), 1), RESTARTS)

@@ -31,12 +31,18 @@ class SpellGuard:
     """Guards one robot's areas. Every array covers only those, in the order of a short tour.
 
     `metres` holds the distances between them, and `to_charger` those to the nearest charger.
+    `longer` holds the seconds by which their service times exceed the model's.
     """
 
     def __init__(
-        self, metres: Floats, to_charger: Floats, thresholds: Floats, model: VisitModel
+        self,
+        metres: Floats,
+        to_charger: Floats,
+        thresholds: Floats,
+        model: VisitModel,
+        longer: float | Floats = 0.0,
     ) -> None:
-        self._metres, self._to_charger = metres, to_charger
+        self._metres, self._to_charger, self._longer = metres, to_charger, longer
         self._legs = np.append(metres.diagonal(1), metres[-1, 0])
         self._log_thresholds = np.log(thresholds)
         self._log_falls = math.log(FULL) - self._log_thresholds
@@ -58,11 +64,12 @@ class SpellGuard:
         kept = max(model.reserve, model.drain * trip * (1 + model.margin))
         useful = max(full - model.drain * trip - kept, _LEAST_USEFUL)
         stretch = 1 + (2 * trip + charge_time(model, kept, trip)) * model.drain / useful
-        seconds = (model.travel_time(self._legs) + work_time(model, _USUAL_SHORTFALL)) * stretch
+        work = work_time(model, _USUAL_SHORTFALL) + self._longer
+        seconds = (model.travel_time(self._legs) + work) * stretch
         ends = seconds.cumsum()
         self._lap, self._offsets = float(ends[-1]), ends - seconds
         self._in_range: Bools = is_feasible(
-            model, full, 2 * self._way_back, model.restore_time(0.0)
+            model, full, 2 * self._way_back, model.restore_time(0.0) + self._longer
         )
 
     def lateness(self, levels: Floats, rates: Floats, feasible: Bools, battery: float) -> Floats:
