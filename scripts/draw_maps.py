@@ -1,4 +1,4 @@
-"""Draws the shipped maps, 80 m x 60 m about the origin: `python scripts/draw_maps.py maps`.
+"""Draws the shipped maps, each about its origin: `python scripts/draw_maps.py maps`.
 
 Obstacles are outlines around unknown space, as a laser sees them. Filled blocks make AMCL drift.
 """
@@ -10,9 +10,10 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw
 
-WIDTH, HEIGHT, RESOLUTION = 80, 60, 0.1
+RESOLUTION = 0.1
 FREE, UNKNOWN, WALL = 254, 205, 0
 DOOR = 1.8
+HOSPITAL = (48, 32)
 
 YAML = """\
 image: {name}.png
@@ -28,10 +29,12 @@ free_thresh: 0.196
 class Canvas:
     """A map to draw on in metres."""
 
-    def __init__(self) -> None:
-        self.image = Image.new("L", (round(WIDTH / RESOLUTION), round(HEIGHT / RESOLUTION)), FREE)
+    def __init__(self, width: float = 80, height: float = 60, *, is_walled: bool = True) -> None:
+        self.width, self.height = width, height
+        self.image = Image.new("L", (round(width / RESOLUTION), round(height / RESOLUTION)), FREE)
         self._draw = ImageDraw.Draw(self.image)
-        self._draw.rectangle((0, 0, self.image.width - 1, self.image.height - 1), None, WALL, 2)
+        if is_walled:
+            self._draw.rectangle((0, 0, self.image.width - 1, self.image.height - 1), None, WALL, 2)
 
     def box(self, x: float, y: float, width: float, height: float, fill: int | None) -> None:
         """Draws walls around a rectangle with its centre at (x, y)."""
@@ -46,7 +49,7 @@ class Canvas:
         self._draw.rectangle(self._bounds(x, y, DOOR, 0.8), FREE)
 
     def _bounds(self, x: float, y: float, width: float, height: float) -> list[int]:
-        left, top = x - width / 2 + WIDTH / 2, HEIGHT / 2 - y - height / 2
+        left, top = x - width / 2 + self.width / 2, self.height / 2 - y - height / 2
         return [round(edge / RESOLUTION) for edge in (left, top, left + width, top + height)]
 
 
@@ -88,12 +91,54 @@ def cluttered() -> Canvas:
     return canvas
 
 
+def hospital_ground() -> Canvas:
+    """Returns the hospital's ground floor, which has benches in its hall."""
+    canvas = _hospital_floor(random.Random(3))
+    for x in (-7.5, 7.5):
+        canvas.box(x, -5.2, 0.6, 2.4, UNKNOWN)
+    return canvas
+
+
+def hospital_first() -> Canvas:
+    """Returns the hospital's first floor, which has the same walls and other furniture."""
+    return _hospital_floor(random.Random(4))
+
+
+def hospital_keepout() -> Canvas:
+    """Returns the ground floor's mask, which bars the east passage: stretchers need it clear."""
+    canvas = Canvas(*HOSPITAL, is_walled=False)
+    canvas.box(22.5, 0, 3, 13, WALL)
+    return canvas
+
+
+def _hospital_floor(furniture: random.Random) -> Canvas:
+    """Returns twenty rooms on a ring of corridors 3 m wide, around a hall with a lift shaft."""
+    canvas = Canvas(*HOSPITAL)
+    # (the centres along x, the centre along y, width, depth, the edge with the door) of each row
+    rows = (
+        ((-20, -12, -4, 4, 12, 20), 13, 8, 6, 10),
+        ((-17.75, -11.25, 11.25, 17.75), 3.5, 6.5, 7, 7),
+    )
+    for side in (-1, 1):
+        for centres, middle, width, depth, edge in rows:
+            for x in centres:
+                canvas.box(x, side * middle, width, depth, None)
+                canvas.door(x + furniture.choice((-1, 0, 1)), side * edge)
+                for across in (1.2 - width / 2, width / 2 - 1.2):
+                    along = side * middle + furniture.uniform(-0.8, 0.8)
+                    canvas.box(x + across, along, 1, furniture.uniform(1.4, 2.2), UNKNOWN)
+    canvas.box(-6.8, 0, 2.4, 3, UNKNOWN)
+    return canvas
+
+
 def main(folder: Path) -> None:
     """Writes each map's image and YAML."""
-    for draw in (office, cluttered):
-        name = draw.__name__
-        draw().image.save(folder / f"{name}.png", optimize=True)
-        text = YAML.format(name=name, resolution=RESOLUTION, x=-WIDTH / 2, y=-HEIGHT / 2)
+    for draw in (office, cluttered, hospital_ground, hospital_first, hospital_keepout):
+        name, canvas = draw.__name__, draw()
+        canvas.image.save(folder / f"{name}.png", optimize=True)
+        text = YAML.format(
+            name=name, resolution=RESOLUTION, x=-canvas.width / 2, y=-canvas.height / 2
+        )
         (folder / f"{name}.yaml").write_text(text)
 
 
