@@ -46,13 +46,14 @@ def run(document, policy=None):
 
 def accepted_building(seed, **keys):
     """The first building of a seed that `check` accepts."""
-    for attempt in itertools.count():
+    for attempt in range(1000):
         document = random_building(random.Random(f"{seed} {attempt}"), seed) | keys
         try:
             site_of(document)
         except InputError:
             continue
         return document
+    raise AssertionError(f"no building of seed {seed} is accepted")
 
 
 def random_building(chance, seed):

@@ -140,7 +140,7 @@ class Referee:
             )
 
     def of_the_lift(self, rides):
-        """Even if rides could be cut up, and the most pressing always went first, would they fit?"""
+        """Would the rides fit, even if they could be cut up and the most pressing went first?"""
         coming, waiting, now = sorted(rides, reverse=True), [], 0.0
         while coming or waiting:
             now = now if waiting else max(now, coming[-1][0])

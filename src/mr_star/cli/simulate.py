@@ -44,8 +44,9 @@ def simulate(
     site = build_site(with_policy(with_fleet_size(given, robots), policy), grid)
     require_policy(site.scenario)
     if out is not None:
-        if out.resolve() == scenario.resolve() or scenario.resolve().is_relative_to(
-            out.resolve() / "bag"
+        source_path, folder = scenario.resolve(), out.resolve()
+        if scenario.exists() and (
+            source_path == folder or source_path.is_relative_to(folder / "bag")
         ):
             raise InputError(f"{out}: holds the recording that is rerun; choose another folder")
         prepare_folder(out, force=force)

@@ -134,8 +134,15 @@ class Building:
 
         return length
 
-    def way(self, start: Spot, goal: Spot, length: float, avoid: Collection[int] = ()) -> Way:
-        """Returns the rides of the shortest trip, whose `length` is known.
+    def way(
+        self,
+        start: Spot,
+        goal: Spot,
+        length: float,
+        avoid: Collection[int] = (),
+        slack: float = 0.0,
+    ) -> Way:
+        """Returns the rides of the shortest trip, whose `length` is known to within `slack`.
 
         The lifts in `avoid` are left out if there is another way.
         """
@@ -149,7 +156,7 @@ class Building:
             np.fill_diagonal(totals, np.inf)
             if (total := totals.min()) < NO_WAY:
                 break
-        if total >= NO_WAY or (start.floor == goal.floor and total > direct.metres + 1e-6):
+        if total >= NO_WAY or (start.floor == goal.floor and total > direct.metres + slack + 1e-6):
             return direct
         door, end = divmod(int(totals.argmin()), len(totals))
         rides, metres = [], float(first[door])

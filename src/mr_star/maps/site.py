@@ -83,7 +83,7 @@ class Site:
         scenario = self.scenario
         return not (
             scenario.chargers
-            or scenario.lifts
+            or len(scenario.floors) > 1
             or scenario.has_hours
             or scenario.robots.battery.standby
             or len(scenario.robot_types) > 1

@@ -37,6 +37,12 @@ class Alarm(Enum):
         "the battery does not rise on the dock, and is at {battery:.0f}%",
         "check the charger and its contacts",
     )
+    LIFT_FAILS = _WARNING, "its ride in lift {lift} {detail}", "check the lift and change_floor"
+    FLOOR_UNKNOWN = (
+        _ERROR,
+        "the robot does not know its floor, since {why}",
+        "localise it on its floor's map, and publish that floor's name on {topic}",
+    )
     CHARGE_ENDS_EARLY = _WARNING, "charging stops at {battery:.0f}%", "lower battery_full"
     BATTERY_LOW = (
         _ERROR,
@@ -89,6 +95,11 @@ class Alarm(Enum):
     NODE_SILENT = _ERROR, "no word from it on /diagnostics", "start it again, or check the network"
     SET_ASIDE = _WARNING, "has set aside {areas}", "its log gives the cause; clear the way"
     BLOCKED = _ERROR, "no robot can serve {areas}", "open the door, or close the area"
+    CHARGER_FAILED = (
+        _ERROR,
+        "robots avoid {chargers}, where they could not charge",
+        "check its power and contacts, and that nothing stands on it",
+    )
     CRITICAL = _WARNING, "at or below the threshold: {areas}", "if that lasts, add a robot"
     NO_ROBOTS = _ERROR, "no robot is at work", "see each robot's entry"
     PLANNING_SLOW = _ERROR, "planning has taken {seconds:.0f} s", "restart central_planner"

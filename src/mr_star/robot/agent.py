@@ -125,10 +125,12 @@ class Agent(WorkOrders):
         robot = self._situation(now, None, battery)
         return self._charge_at(self.charging.charger(robot, self.booking), robot)
 
-    def way(self, start: Point, avoid: frozenset[int] = frozenset()) -> Way:
-        """Returns the rides of the trip that it has begun at `start`, if possible without some."""
+    def way(self, start: Point, avoid: frozenset[int] = frozenset(), slack: float = 0.0) -> Way:
+        """Returns the rides of the trip that it has begun at `start`, as `Building.way` does."""
         goal = Spot(self.destination, self._site.places.floors[self.place])
-        return self.access.building.way(Spot(start, self.floor), goal, self._trip_metres, avoid)
+        return self.access.building.way(
+            Spot(start, self.floor), goal, self._trip_metres, avoid, slack
+        )
 
     def arrive(
         self, now: float, areas: AreaLevels | None, battery: float, *, unhindered: bool = True
@@ -150,10 +152,15 @@ class Agent(WorkOrders):
         )
         if not self.can_return(battery, float(self.paths.to_nearest[self.place]), restoring):
             return None
-        if now + restoring > self.next_visit.timetable.closing(self.place, now):
+        if now + max(restoring, 1e-6) > self.next_visit.timetable.closing(self.place, now):
             return None
         self.activity = Activity.RESTORING
         return restoring
+
+    def stop_beside(self, now: float, battery: float) -> None:
+        """Ends a trip at its spot beside a bay. Its next decision takes the bay, or queues."""
+        self._learn_drain(battery, now - self._depart - self._waited)
+        self._eta, self._adrift, self.activity = now, None, Activity.WAITING
 
     def review_charge(self, now: float, areas: AreaLevels | None, battery: float) -> float:
         """Returns when the present charge should end. Ask again whenever there is news."""

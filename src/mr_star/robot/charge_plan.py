@@ -34,6 +34,7 @@ class ChargePlan:
         self._may_end_early = is_slow(self._access.model) and not site.scenario.planner.as_printed
         self._useful = useful_charge(self._access)
         self._failed: dict[int, tuple[float, float]] = {}  # when, and for how long it is avoided
+        self._cut_off: dict[int, float] = {}
         self._unusable: set[int] = set()
         self._is_committed = self._is_on_turn = self._was_needed = False
         self._began_with: float | None = None
@@ -48,6 +49,10 @@ class ChargePlan:
         seconds = 2 * self._failed[charger][1] if charger in self._failed else _FIRST_AVOIDED
         self._failed[charger] = now, min(seconds, _LONGEST_AVOIDED)
 
+    def note_cut_off(self, charger: int, now: float) -> None:
+        """Tries other chargers for a while, without blaming one that it could not get near."""
+        self._cut_off[charger] = now + _RETRY
+
     def note_success(self, charger: int) -> None:
         """Forgets a charger's failures."""
         self._failed.pop(charger, None)
@@ -58,7 +63,8 @@ class ChargePlan:
 
     def review(self, now: float) -> None:
         """Brings `paths` up to date."""
-        if (unusable := self._queues.unusable().union(self.failed(now))) != self._unusable:
+        cut_off = (charger for charger, until in self._cut_off.items() if now < until)
+        if (unusable := self._queues.unusable().union(self.failed(now), cut_off)) != self._unusable:
             self._unusable, usual = unusable, self._usual
             left = set(usual.usable.tolist()) - unusable or set(self._access.reachable) - unusable
             self.paths = usual.using(left) if left else usual

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import cycle
 from typing import Any
 
 from mr_star.maps.site import Site
@@ -17,7 +16,7 @@ from mr_star.robot.inbox import News
 from mr_star.robot.interface import RobotInterface, RobotLimits, Steps
 from mr_star.robot.restoring import Restorer
 from mr_star.robot.self_check import SelfCheck
-from mr_star.robot.trips import undock
+from mr_star.robot.trips import struggle, undock
 
 _HEARTBEAT = 1.0
 _FIRST_POSE_WAIT = 5.0
@@ -27,6 +26,7 @@ _NOTICE = 60.0
 _MOST_LEAD = 30.0
 """News that is stamped further ahead than this waits until the robot's clock has caught up."""
 _SPARE, _TOP_UP = 2.0, 5.0
+_AT_THE_START = 5.0
 
 
 class Executor:
@@ -53,7 +53,7 @@ class Executor:
         self._follows_stamps = follows_stamps
         self._restorer, self._charger = Restorer(context), Charger(context)
         self._self_check = SelfCheck(context)
-        self._started = False
+        self._started = self._was_told_floor = False
         self._began: float | None = None
         self._saved_at = -math.inf
         self._early: dict[type, News] = {}
@@ -89,6 +89,29 @@ class Executor:
         if was_recalled and not self.inbox.recalled:
             self.alarms.allow_work(Alarm.DEVICE_FAILS)
 
+    def hear_peer(self, status: RobotStatus, steady: float) -> None:
+        """Takes any robot's report, which says what bay or lift that robot holds or waits for."""
+        self._robot.peers.hear(status, steady)
+
+    def see_floor(self, name: str) -> None:
+        """Takes word of the robot's floor. An empty name says that it is unknown."""
+        robot, names = self._robot, self._robot.scenario.floor_names
+        if robot.is_riding:  # the ride's own result decides
+            return
+        if name not in names:
+            robot.lose_floor(f"there is no floor '{name[:80]}'" if name else "its lift says so")
+        elif names.index(name) != robot.agent.floor or Alarm.FLOOR_UNKNOWN in self.alarms:
+            robot.move_to_floor(names.index(name), robot.position)
+            self.close()
+        self._was_told_floor = True
+
+    @property
+    def known_floor(self) -> str | None:
+        """The name of its floor, or None in a lift and after a ride that went wrong."""
+        robot = self._robot
+        is_unknown = robot.is_riding or Alarm.FLOOR_UNKNOWN in self.alarms
+        return None if is_unknown else robot.scenario.floor_names[robot.agent.floor]
+
     def see_battery(self, percentage: float, supply: int, steady: float) -> None:
         """Takes the fields of a `BatteryState`, at the steady time of its arrival."""
         if steady:  # a latched reading can come before a simulated clock
@@ -98,7 +121,9 @@ class Executor:
     def saved(self) -> dict[str, Any]:
         """Returns what a restart must not lose, as plain values."""
         robot, model = self._robot, self._robot.agent.model
-        own = {"costs": (model.speed, model.drain), "position": robot.position}
+        own: dict[str, Any] = {"costs": (model.speed, model.drain), "position": robot.position}
+        if len(robot.scenario.floor_names) > 1:
+            own["floor"] = self.known_floor
         return {**self.inbox.saved(), **own, "time": max(self.now, self._saved_at)}
 
     def resume(self, saved: Mapping[str, Any]) -> None:
@@ -108,6 +133,14 @@ class Executor:
         robot.agent.resume(*saved["costs"])
         robot.finished += (told for told in self.inbox.unreported if isinstance(told, Visit))
         self._saved_at = float(saved.get("time", -math.inf))
+        if "floor" in saved and len(robot.scenario.floor_names) > 1:
+            self._was_told_floor = True
+            if saved["floor"] in robot.scenario.floor_names:
+                robot.move_to_floor(
+                    robot.scenario.floor_names.index(saved["floor"]), robot.position
+                )
+            else:
+                robot.lose_floor("its node was stopped during a ride")
         if "position" in saved:
             robot.last_known = Point(*map(float, saved["position"]))
             robot.locate()
@@ -118,11 +151,13 @@ class Executor:
         self._set_time(steady)
         self.inbox.check_contact(steady)
         self._self_check.run(started=self._started, may_restore=self.may_restore)
+        robot.peers.advance(steady, robot.position)
         next(self._steps)
         events: list[Visit | RobotStatus] = [*robot.finished]
         robot.finished.clear()
         status = agent.status(self.now, robot.battery, robot.position, self.sensors.odometer)
         status.fault = self.alarms.fault
+        robot.peers.add_claims(status)
         if not self._started:
             status = replace(status, activity=Activity.STARTING)
         elif robot.stall.stuck:
@@ -154,7 +189,8 @@ class Executor:
             if self._follows_stamps:  # a machine with no battery for its clock boots in the past
                 robot.clock.offset = max(self._saved_at - steady, 0.0)
             self._began, self._saved_at = max(self.now, self._saved_at), -math.inf
-        working = agent.activity.drains and not robot.stall.stuck
+        is_queueing = agent.queues.lift is not None and not agent.queues.holds_lift
+        working = agent.activity.drains and not (robot.stall.stuck or is_queueing)
         self.sensors.battery.advance(steady, agent.model, working=working, docked=robot.docked)
 
     def _follow(self, stamp: float) -> None:
@@ -177,12 +213,17 @@ class Executor:
             yield
         yield from robot.navigator.pause(_FIRST_POSE_WAIT, lambda: sensors.position is not None)
         self._check_place()
+        self._check_floor()
         self._started = True
         while True:
             self._check_place()
-            if robot.must_stand() or inbox.run is None:
+            # With no run, a robot moves only between a bay and its spot beside it.
+            may_move = inbox.run is not None or (robot.agent.is_at_bay and robot.is_parked)
+            if robot.must_stand() or not may_move:
+                if not robot.docked:
+                    robot.agent.queues.leave_bay()
                 yield
-            elif not robot.on_duty:
+            elif inbox.run is None or not robot.on_duty:
                 yield from self._stand_down()
             elif not robot.docked and not robot.can_return(_SPARE):
                 yield from self._go_and_charge()
@@ -190,6 +231,15 @@ class Executor:
                 yield
             else:
                 yield from self._do_next(inbox.areas)
+
+    def _check_floor(self) -> None:
+        """A robot that nothing has told its floor must be at the charger where robots start."""
+        robot = self._robot
+        if len(robot.scenario.floor_names) > 1 and not (self._started or self._was_told_floor):
+            start = robot.agent.access.start
+            spots = robot.chargers[start], robot.beside_bays.get(start, robot.chargers[start])
+            if min(math.dist(robot.position, spot.point) for spot in spots) > _AT_THE_START:
+                robot.lose_floor(f"it did not start beside {robot.scenario.place_name(start)}")
 
     def _check_place(self) -> None:
         robot = self._robot
@@ -201,12 +251,13 @@ class Executor:
 
     def _do_next(self, areas: AreaLevels) -> Steps[None]:
         robot, agent = self._robot, self._robot.agent
-        if not agent.has_assignment and robot.battery >= agent.model.reserve:
+        if not (agent.has_assignment or agent.is_at_bay) and robot.battery >= agent.model.reserve:
             yield
             return
         self.sensors.battery.take_unexplained()
         command = agent.decide(robot.now, areas, robot.battery)
         if not isinstance(command, Go):
+            yield from self._charger.step_aside()
             yield from self._await_news(min(command.until - robot.now, _HEARTBEAT))
         elif agent.at_charger:
             yield from self._charger.visit(command)
@@ -224,7 +275,10 @@ class Executor:
 
     def _go_and_charge(self) -> Steps[None]:
         robot = self._robot
-        yield from self._charger.visit(robot.agent.go_to_charger(robot.now, robot.battery))
+        if isinstance(command := robot.agent.go_to_charger(robot.now, robot.battery), Go):
+            yield from self._charger.visit(command)
+        else:
+            yield from self._charger.step_aside()
         yield
 
     def _stand_down(self) -> Steps[None]:
@@ -236,8 +290,10 @@ class Executor:
 
         gauge = self.sensors.battery
         is_low = gauge.is_fresh and robot.battery < robot.agent.full - _TOP_UP
+        robot.agent.queues.make_way()
         if robot.stall.stuck:
-            yield from self._struggle()
+            robot.agent.queues.leave_bay()
+            yield from struggle(robot)
         elif Alarm.UNDOCK_FAILS in alarms and not self.inbox.recalled:
             yield from robot.navigator.pause(_RETRY_PAUSE, is_over)
             if (yield from undock(robot)):
@@ -248,29 +304,9 @@ class Executor:
             if not is_over():
                 goal = robot.interface.navigate(robot.chargers[robot.agent.place])
                 yield from robot.navigator.drive(goal, 0.0, robot.must_stand)
-        elif not robot.docked or is_low:
+        elif not robot.is_parked or is_low:
             yield from self._go_and_charge()
+        elif not robot.agent.queues.holds_bay:
+            robot.agent.queues.leave_bay()
+            yield from self._charger.step_aside()
         yield
-
-    def _struggle(self) -> Steps[None]:
-        """Keeps trying to drive, to one place after another. Any movement ends that."""
-        robot = self._robot
-
-        def is_over() -> bool:
-            return not robot.stall.stuck or robot.must_stand()
-
-        self.sensors.stand_at(None)
-        for goal in cycle(self._places_to_try()):
-            if is_over():
-                break
-            yield from robot.navigator.drive(robot.interface.navigate(goal), 0.0, is_over)
-            yield from robot.navigator.pause(_RETRY_PAUSE, is_over)
-        robot.locate()
-
-    def _places_to_try(self) -> list[Pose]:
-        robot, agent = self._robot, self._robot.agent
-        behind = [Pose(*point) for point in list(self.sensors.trail)[-10:][:1]]
-        usable = (area for i, area in enumerate(robot.scenario.areas) if not agent.is_closed(i))
-        goals = [*robot.chargers.values(), *behind, *(Pose(*area.point) for area in usable)]
-        far = [goal for goal in goals if math.dist(goal.point, robot.position) > 1.0]
-        return far or goals

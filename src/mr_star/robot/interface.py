@@ -44,13 +44,21 @@ class Job(Protocol):
         """Asks the robot to stop doing it."""
 
 
+class RideJob(Job, Protocol):
+    """A ride in a lift."""
+
+    @property
+    def floor(self) -> str:
+        """The name of the floor that the robot is on after a failure, or empty if it is unknown."""
+
+
 class RobotInterface(Protocol):
     """A robot. No method blocks. Those that may give None do so on a robot without that part."""
 
     def missing(self) -> list[str]:
         """Returns the servers it needs that are not up, by their full names."""
 
-    def topic(self, sensor: Literal["pose", "battery"]) -> str:
+    def topic(self, sensor: Literal["pose", "battery", "floor"]) -> str:
         """Returns the full name of the topic on which it looks for a sensor."""
 
     def halt(self) -> None:
@@ -70,6 +78,11 @@ class RobotInterface(Protocol):
 
     def undock(self) -> Job | None:
         """Backs off the dock."""
+
+    def change_floor(
+        self, lift: str, from_floor: str, to_floor: str, door: Pose, seconds: float
+    ) -> RideJob:
+        """Takes the lift at whose door the robot stands, to the `door` on another floor."""
 
     def restore(self, area: str, level: float, seconds: float) -> Job | None:
         """Runs the restoring device."""

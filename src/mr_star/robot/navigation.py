@@ -46,7 +46,7 @@ class Navigator:
     """Makes one robot's trips, and runs its other jobs against a deadline.
 
     `is_driving` is true while it waits for a job that moves the robot. `refusal` says why the last
-    such job was not even taken, and is empty if it was.
+    such job was not even taken, and is empty if it was. `floor` is the one that it is on.
     """
 
     def __init__(
@@ -62,7 +62,7 @@ class Navigator:
         self._interface = interface
         self._sensors = sensors
         self._stall = stall
-        self._floor = floor
+        self.floor = floor
         self._limits = limits
         self._jitter = jitter
         self._warn = warn
@@ -190,9 +190,9 @@ class Navigator:
         here = self._sensors.position
         if here is None:
             return
-        path = self._floor.path(here, goal) or [here]
+        path = self.floor.path(here, goal) or [here]
         ahead = list(takewhile(lambda point: math.dist(point, here) < _CLEAR_OF_PASSAGE, path))
-        if not any(map(self._floor.is_chokepoint, ahead)):
+        if not any(map(self.floor.is_chokepoint, ahead)):
             return
         has_priority = math.cos(here.bearing(ahead[-1]) - _RIGHT_OF_WAY) > 0
         turn = 2 if has_priority else 1
@@ -210,7 +210,7 @@ class Navigator:
         """Returns the last place it has been that is well clear of every narrow passage."""
         narrow = [here]
         for point in reversed(self._sensors.trail):
-            if self._floor.is_chokepoint(point):
+            if self.floor.is_chokepoint(point):
                 narrow.append(point)
             elif all(math.dist(point, spot) >= _CLEAR_OF_PASSAGE for spot in narrow):
                 return point

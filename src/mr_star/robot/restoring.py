@@ -28,7 +28,8 @@ class Restorer:
         """Drives to an area and restores it."""
         robot = self._robot
         agent, inbox, point = robot.agent, robot.inbox, robot.scenario.place_point(go.target)
-        goal = Pose(*point, robot.position.bearing(point))
+        yaw = robot.scenario.areas[go.target].yaw
+        goal = Pose(*point, robot.position.bearing(point) if yaw is None else yaw)
         end = yield from travel(
             robot, go, goal, lambda: robot.interface.navigate(goal), self._must_break_off
         )
@@ -38,6 +39,7 @@ class Restorer:
             self._set_aside(go.target, "the battery ran low on the way")
         if not end.arrived or inbox.areas is None:
             return
+        yield from self._await_window(go)
         direct = end == TripEnd.ARRIVED
         seconds = agent.arrive(robot.now, inbox.areas, robot.battery, unhindered=direct)
         if seconds is None:
@@ -53,12 +55,21 @@ class Restorer:
         robot.finished.append(visit := agent.finish(robot.now, robot.battery))
         inbox.tell(visit)
 
+    def _await_window(self, go: Go) -> Steps[None]:
+        """Waits for the area to open, if the trip was quicker than planned."""
+        robot, since, battery = self._robot, self._robot.now, self._robot.battery
+        opens = robot.agent.next_visit.earliest_start(go.target, since)
+        if since < opens <= since + go.seconds:
+            yield from robot.navigator.pause(opens - since + _JUST_BEFORE, self._must_break_off)
+            robot.agent.note_wait(robot.now - since, robot.battery - battery)
+
     def _restore(self, area: int, seconds: float) -> Steps[str | None]:
         """Runs the device, or waits for the modelled time. Returns what went wrong, or None."""
         robot, sensors, navigator = self._robot, self._robot.sensors, self._robot.navigator
+        closing = robot.agent.next_visit.timetable.closing(area, robot.now)
 
         def stop() -> bool:
-            return sensors.was_moved or self._must_break_off()
+            return sensors.was_moved or robot.now >= closing or self._must_break_off()
 
         if stop() or robot.inbox.areas is None:
             return "restoring was called off"

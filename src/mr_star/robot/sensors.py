@@ -19,6 +19,7 @@ class Sensors:
     """The node feeds it and the executor reads it. `position` is None until the first pose.
 
     `was_moved` is set by any pose that is off the spot given to `stand_at`, and then stays set.
+    While the robot `is_carried` by a lift, its odometer stands still.
     """
 
     def __init__(self, limits: RobotLimits, model: VisitModel) -> None:
@@ -28,7 +29,7 @@ class Sensors:
         self.position: Point | None = None
         self.trail: deque[Point] = deque(maxlen=_TRAIL_LENGTH)
         self.odometer = 0.0
-        self.was_moved = False
+        self.was_moved = self.is_carried = False
         self._spot: tuple[Point, Point] | None = None  # the goal, and where it really stopped
         self._sensed = (-math.inf, math.nan)
 
@@ -45,9 +46,15 @@ class Sensors:
             self.was_moved |= math.dist(position, stopped) > allowed
         # Steps shorter than this are mostly the localiser's noise.
         step = math.dist(self.trail[-1], position) if self.trail else 0.0
-        if step >= _TRAIL_STEP or not self.trail:
+        if (step >= _TRAIL_STEP or not self.trail) and not self.is_carried:
             self.odometer += step
             self.trail.append(position)
+
+    def start_over(self, position: Point) -> None:
+        """Forgets the floor that the robot has left. A pose far from `position` is from there."""
+        self.trail.clear()
+        if self.position and not self.is_near(position):
+            self.position = position
 
     def stand_at(self, goal: Point | None) -> None:
         """Notes that the robot should now stay at a point, or with None that it may move."""

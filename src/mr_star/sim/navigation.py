@@ -9,6 +9,8 @@ from enum import Enum, auto
 from itertools import pairwise
 
 from mr_star.maps.floor import Floor
+from mr_star.maps.site import Site
+from mr_star.model.places import Spot
 from mr_star.model.robots import Robot
 from mr_star.model.types import Point, Pose
 from mr_star.model.visits import VisitModel
@@ -60,11 +62,13 @@ class Goal:
 
 @dataclass
 class SimulatedRobot:
-    """A simulated robot and its Nav2."""
+    """A simulated robot and its Nav2. It is on the one of `floors` that `floor` gives."""
 
     pose: Pose
     radius: float
     model: VisitModel
+    floors: Sequence[Floor]
+    floor: int = 0
     paused: bool = False
     stuck: bool = False
     goal: Goal = field(default_factory=lambda: Goal(ending=Ending.SUCCEEDED))
@@ -72,6 +76,8 @@ class SimulatedRobot:
 
 class Navigation:
     """Robots pass each other wherever there is room, and block each other where there is not.
+
+    A robot on one of the `bays` blocks any other that drives at it.
 
     `abort_rate` is the share of goals that abort for no reason, as they do on a busy CPU.
     """
@@ -84,29 +90,41 @@ class Navigation:
         seed: int,
         abort_rate: float = 0,
     ) -> None:
-        self._floor = floor
+        self.bays: list[Spot] = []
         self._random = random.Random(seed)
         self._abort_rate = abort_rate
         self.robots = [
-            SimulatedRobot(pose, robot.type.radius, VisitModel.of(robot.type))
+            SimulatedRobot(pose, robot.type.radius, VisitModel.of(robot.type), [floor])
             for robot, pose in zip(fleet, starts, strict=True)
         ]
         self._top_speed = max(robot.model.speed for robot in self.robots)
+
+    @classmethod
+    def of_site(
+        cls, site: Site, starts: Sequence[Pose], seed: int, abort_rate: float = 0
+    ) -> "Navigation":
+        """Returns the robots of a site, each on the floor of its first charger."""
+        navigation = cls(site.floor, site.scenario.fleet, starts, seed, abort_rate)
+        navigation.bays = [site.places[bay].spot for bay in site.scenario.bays]
+        for robot, access in zip(navigation.robots, site.access, strict=True):
+            robot.floors, robot.floor = access.building.floors, site.places.floors[access.start]
+        return navigation
 
     def send(self, robot: SimulatedRobot, target: Point, frame: str = "map") -> Goal:
         """Starts a goal, which aborts the one before it. The caller rejects it if paused."""
         robot.goal.end(Ending.ABORTED)
         goal = robot.goal = Goal()
-        grid = self._floor.grid
+        floor = robot.floors[robot.floor]
+        grid = floor.grid
         if frame != "map" or not all(map(math.isfinite, target)):
             goal.end(Ending.ABORTED)
             return goal
         if grid and grid.cell_at(target) is None:
             goal.end(Ending.ABORTED, GOAL_OUTSIDE_MAP)
             return goal
-        end = self._floor.nearest_free(target)
+        end = floor.nearest_free(target)
         near = math.dist(end, target) <= _PLANNER_TOLERANCE + (grid.resolution if grid else 0)
-        if near and (path := self._floor.path(robot.pose.point, end)):
+        if near and (path := floor.path(robot.pose.point, end)):
             goal.path = deque(path)
             goal.remaining = sum(math.dist(a, b) for a, b in pairwise(path))
             goal.stops_short = self._random.uniform(*_ARRIVAL_ERROR)
@@ -146,7 +164,7 @@ class Navigation:
             metres = min(robot.model.speed * seconds, max(goal.remaining - goal.stops_short, 0.0))
             here = robot.pose.point
             ahead, passed = walk(here, goal.path, metres)
-            if other := self._blocker(robot, ahead):
+            if other := self._blocker(robot, ahead, goal.path[-1] if goal.path else ahead):
                 goal.blocked += seconds
                 if goal.blocked >= goal.patience:
                     # A robot that stood there all along is on the costmap, and leaves no path.
@@ -161,13 +179,17 @@ class Navigation:
             if goal.remaining <= goal.stops_short + 1e-9:
                 goal.end(Ending.SUCCEEDED)
 
-    def _blocker(self, robot: SimulatedRobot, ahead: Point) -> SimulatedRobot | None:
+    def _blocker(self, robot: SimulatedRobot, ahead: Point, goal: Point) -> SimulatedRobot | None:
         """Returns the robot that it would run into, if there is no way around that one."""
         for other in self.robots:
             spot, reach = other.pose.point, robot.radius + other.radius + _GAP
             closing = math.dist(ahead, spot) < min(reach, math.dist(robot.pose.point, spot))
-            if closing and self._floor.is_chokepoint(spot):
-                return other
+            if closing and other.floor == robot.floor:
+                is_on_the_goal = (
+                    math.dist(spot, goal) < reach and Spot(goal, robot.floor) in self.bays
+                )
+                if is_on_the_goal or robot.floors[robot.floor].is_chokepoint(spot):
+                    return other
         return None
 
 

@@ -50,10 +50,11 @@ class ActionJob:
         self._on_end = on_end
         self._outcome = Outcome.PENDING
         self.detail, self.code, self.has_result = "", 0, False
+        self.result: Any = None
         self.id = uuid.uuid4().bytes
         self._expects_feedback = expects_feedback
         self._handle: Any = None
-        self._unwanted = False
+        self._unwanted = self._was_rejected = False
         self._heard = time.monotonic()
         self._clock = clock
         self._last_feedback: _Instant | None = None
@@ -99,6 +100,11 @@ class ActionJob:
                 self._end(Outcome.FAILED, "lost its server")
         return self._outcome
 
+    @property
+    def was_refused(self) -> bool:
+        """Whether it is certain that no server began on the goal."""
+        return not self.was_sent or self._was_rejected
+
     def cancel(self) -> None:
         """Cancels the goal now, or as soon as it is accepted."""
         self._unwanted = True
@@ -108,6 +114,7 @@ class ActionJob:
     def _answered(self, future: Any) -> None:
         handle = future.result()
         if not handle.accepted:
+            self._was_rejected = True
             self._end(Outcome.REJECTED, "was rejected")
             self._on_end()
             return
@@ -125,7 +132,7 @@ class ActionJob:
 
     def _end_with(self, status: int, result: Any) -> None:
         # Results differ between actions and between ROS releases, so each field is optional.
-        self.has_result = status in _ENDINGS
+        self.has_result, self.result = status in _ENDINGS, result
         self.code = getattr(result, "error_code", 0)
         succeeded = status == GoalStatus.STATUS_SUCCEEDED
         if succeeded and getattr(result, "success", True):

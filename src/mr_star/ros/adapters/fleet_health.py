@@ -1,4 +1,4 @@
-"""Reports the health of each robot and of the areas, as the planner sees it."""
+"""Reports the health of each robot, the chargers and the areas, as the planner sees it."""
 
 from collections.abc import Iterator
 
@@ -26,6 +26,20 @@ def robots_health(planner: FleetPlanner, now: float, topic: str) -> Iterator[Hea
             yield Health(name, ERROR, f"{words}: {problem.text}", values, [problem])
         else:
             yield Health(name, OK, words, values, [problem] if problem else [])
+
+
+def chargers_health(planner: FleetPlanner, now: float) -> Iterator[Health]:
+    """Yields an entry for the chargers, if the site lists any."""
+    scenario, liveness = planner.site.scenario, planner.liveness
+    if not scenario.chargers:
+        return
+    heard = [one for robot, one in liveness.reports.items() if liveness.is_heard(robot, now)]
+    failed = [
+        scenario.place_name(at) for at in sorted({c for one in heard for c in one.failed_chargers})
+    ]
+    queue = [scenario.robot_names[one.robot] for one in heard if one.is_queueing]
+    problems = [Alarm.CHARGER_FAILED.problem(chargers=listed(failed))] if failed else []
+    yield Health("chargers", OK, f"{len(queue)} waiting", {"waiting": listed(queue)}, problems)
 
 
 def areas_health(planner: FleetPlanner, areas: AreaLevels, now: float) -> Health:

@@ -1,22 +1,34 @@
-"""Implements `RobotInterface` with Nav2, an optional docking server and a restoring device."""
+"""Implements `RobotInterface` with Nav2, and any docking server, lift server and device."""
 
 from collections.abc import Callable
 from typing import Any, Literal
 
-from mr_star_ros.action import Restore
+from mr_star_ros.action import ChangeFloor, Restore
 from nav2_msgs import action as nav2
 from rclpy.action import ActionClient
 from rclpy.qos import QoSProfile
 
-from mr_star.errors import MissingDependencyError
+from mr_star.errors import InputError, MissingDependencyError
 from mr_star.model.types import Pose
-from mr_star.robot.interface import Job
+from mr_star.robot.interface import Job, RideJob
 from mr_star.ros.adapters.action_job import ActionJob
 from mr_star.ros.adapters.device_watch import DeviceWatch
 from mr_star.ros.adapters.fleet_node import FleetNode
 from mr_star.ros.adapters.geometry import pose_stamped
 from mr_star.ros.adapters.goal_sweep import GoalSweep
 from mr_star.ros.adapters.robot_topics import RobotTopics
+
+
+class _Ride(ActionJob):
+    """Implements `RideJob`."""
+
+    def __init__(self, client: Any, request: Any, on_end: Callable[[], None]) -> None:
+        super().__init__(client, request, on_end)
+        self._from_floor: str = request.from_floor
+
+    @property
+    def floor(self) -> str:
+        return self._from_floor if self.was_refused else str(getattr(self.result, "floor", ""))
 
 
 class Nav2Adapter:
@@ -41,9 +53,15 @@ class Nav2Adapter:
                     "docking needs the nav2_msgs of Nav2 1.3 (Jazzy) or later, which has DockRobot"
                 )
             actions |= {"dock_robot": nav2.DockRobot, "undock_robot": nav2.UndockRobot}
+        if node.scenario.lifts:
+            actions["change_floor"] = ChangeFloor
         self._dock_id = node.setting(
             "dock_id", "", "Dock in Nav2's database; empty to send its pose"
         )
+        if self._dock_id and node.scenario.bays:
+            raise InputError(
+                "dock_id names one dock, and this site has shared bays; leave it empty"
+            )
         self._dock_type = node.setting(
             "dock_type", "", "Nav2 dock plugin; empty if it has only one"
         )
@@ -66,12 +84,12 @@ class Nav2Adapter:
         down = [name for name, client in self._clients.items() if not client.server_is_ready()]
         return [self._full_names[name] for name in down or uncleared]
 
-    def topic(self, sensor: Literal["pose", "battery"]) -> str:
+    def topic(self, sensor: Literal["pose", "battery", "floor"]) -> str:
         return self._topics.names[sensor]
 
     def halt(self) -> None:
         for name, sweep in self._sweeps.items():
-            if name != "restore":
+            if name not in ("restore", "change_floor"):
                 sweep.cancel_all()
 
     def switch_off(self) -> None:
@@ -114,6 +132,18 @@ class Nav2Adapter:
             return None
         request = nav2.UndockRobot.Goal(dock_type=self._dock_type)
         return ActionJob(self._clients["undock_robot"], request, self._on_end)
+
+    def change_floor(
+        self, lift: str, from_floor: str, to_floor: str, door: Pose, seconds: float
+    ) -> RideJob:
+        request = ChangeFloor.Goal(
+            lift=lift,
+            from_floor=from_floor,
+            to_floor=to_floor,
+            door=pose_stamped(door),
+            expected_seconds=seconds,
+        )
+        return _Ride(self._clients["change_floor"], request, self._on_end)
 
     def restore(self, area: str, level: float, seconds: float) -> Job | None:
         if (device := self._device) is None:

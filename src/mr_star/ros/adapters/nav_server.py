@@ -16,7 +16,7 @@ from mr_star.ros.adapters.geometry import pose_stamped, position_of
 from mr_star.sim.navigation import Ending, Goal, Navigation, SimulatedRobot
 
 _AMCL_STEP = 0.25
-_RESULT_KEPT = 10
+RESULT_KEPT = 10
 """Wall seconds. Every status message lists each goal that is kept."""
 _LEAST_WALL_GAP = 0.1
 """Wall seconds between poses and between feedback, which keeps a fast run's traffic down."""
@@ -45,7 +45,7 @@ class NavServer:
             goal_callback=self._judge,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
             execute_callback=self._execute,
-            result_timeout=_RESULT_KEPT,
+            result_timeout=RESULT_KEPT,
         )
 
     def update(self, now: float, wall: float, *, localised: bool) -> None:
@@ -80,12 +80,7 @@ class NavServer:
         ended = Future(executor=self._node.executor)
         self._goals.append((handle, goal, ended))
         await ended
-        if goal.ending == Ending.SUCCEEDED:
-            handle.succeed()
-        elif goal.ending == Ending.CANCELLED:
-            handle.canceled()
-        else:
-            handle.abort()
+        end_goal(handle, goal.ending)
         result = NavigateToPose.Result()
         if hasattr(result, "error_code"):  # Humble's result has none
             result.error_code = goal.code
@@ -104,6 +99,16 @@ class NavServer:
             number_of_recoveries=goal.recoveries,
             distance_remaining=float(goal.remaining),
         )
+
+
+def end_goal(handle: Any, ending: Ending | None) -> None:
+    """Puts an action's goal into its final state."""
+    if ending == Ending.SUCCEEDED:
+        handle.succeed()
+    elif ending == Ending.CANCELLED:
+        handle.canceled()
+    else:
+        handle.abort()
 
 
 def _duration(seconds: float) -> Any:

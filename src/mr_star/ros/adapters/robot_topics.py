@@ -1,4 +1,4 @@
-"""Feeds a robot's pose, battery and sensor topics to its executor."""
+"""Feeds a robot's pose, battery, floor and sensor topics to its executor."""
 
 import math
 import time
@@ -8,7 +8,7 @@ from typing import Any
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.qos import DurabilityPolicy, qos_profile_sensor_data
 from sensor_msgs.msg import BatteryState
-from std_msgs.msg import Float64
+from std_msgs.msg import Float64, String
 
 from mr_star.errors import InputError
 from mr_star.messages.topics import seconds
@@ -36,6 +36,7 @@ class RobotTopics:
         self._given = {
             "pose": node.topic_setting("pose_topic", "amcl_pose", "Topic of the robot's pose"),
             "battery": node.topic_setting("battery_topic", "battery_state", "Topic of its battery"),
+            "floor": "floor",
         }
         self.names: dict[str, str] = {
             key: node.resolve_topic_name(name) for key, name in self._given.items()
@@ -72,6 +73,9 @@ class RobotTopics:
             BatteryState, self._given["battery"], on_battery, qos_profile_sensor_data
         )
         self._take_latched_battery(on_battery)
+        # A lift's server latches the floor, and an operator's `ros2 topic pub` does not.
+        for qos in (latched(1), 1) if len(node.scenario.floors) > 1 else ():
+            node.create_subscription(String, "floor", lambda m: executor.see_floor(m.data), qos)
         if node.scenario.sensing:
             node.create_subscription(Float64, "sensor", on_level, qos_profile_sensor_data)
 

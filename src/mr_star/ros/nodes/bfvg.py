@@ -26,7 +26,7 @@ from mr_star.ros.adapters.silence import Silence
 
 _TICK = 0.1
 _SAVE_EVERY = 2.0
-"""Wall seconds. A visit or an order is saved at once."""
+"""Wall seconds. A visit, an order or a change of floor is saved at once."""
 _LEAVE_EVERY = 0.2
 """Wall seconds between two messages on `may_restore`, without which a device switches off."""
 
@@ -50,7 +50,8 @@ class BfvgNode(FleetNode):
         nav2 = Nav2Adapter(self, self._inputs, self._tick)
         site, self._index = build_site(self.scenario), names.index(name)
         dock = place_docks(site)[self._index]
-        site.check_range(dock.point, f"the dock of {name}")
+        if site.is_uniform:
+            site.check_range(dock.point, f"the dock of {name}")
         is_real = not self.uses_sim_time
         self._robot = Executor(
             site, self._index, dock, nav2, limits, seed, self.warn, follows_stamps=is_real
@@ -58,7 +59,7 @@ class BfvgNode(FleetNode):
         self.alarms = self._robot.alarms
         self._held: dict[type, News] = {}
         self._stopped = self._had_leave = False
-        self._saved, self._orders = 0.0, (False, False)
+        self._saved, self._orders = 0.0, (False, False, self._robot.known_floor)
         self._planner, self._decay_model = Silence(self.steady), Silence(self.steady)
         self.state.load(self._robot.resume)
         self._reports = Reports(self, self._robot.inbox.unreported)
@@ -68,6 +69,8 @@ class BfvgNode(FleetNode):
         self._levels_topic = self.listen_to_levels(self._hear, any_stamp=True)
         self.listen(Assignments, self._hear, depth=1, any_stamp=True)
         self.listen(Roster, self._hear, depth=1, any_stamp=True)
+        if self.scenario.chargers or self.scenario.lifts:
+            self.listen(RobotStatus, self._hear_peer, any_stamp=True)
         self._inputs.feed(self._robot)
         self._leave = self.create_publisher(Bool, "may_restore", 1) if nav2.has_device else None
         if self._leave:
@@ -75,7 +78,9 @@ class BfvgNode(FleetNode):
         publish_health(self, self._health)
         self.every(_TICK, self._tick)
         self.wall_timer(WARN_EVERY, self._say_what_is_missing)
-        self.get_logger().info(f"{name} docks at {dock.point}")
+        self.get_logger().info(
+            f"{name} {'starts' if self.scenario.bays else 'docks'} at {dock.point}"
+        )
 
     def close(self) -> None:
         """Stops the robot and its device."""
@@ -129,6 +134,10 @@ class BfvgNode(FleetNode):
         if isinstance(event, Assignments):
             self._tick()
 
+    def _hear_peer(self, status: RobotStatus) -> None:
+        if not (self._is_cut_off() or self.faults.holds(LINK_LOST, self.now(), status.robot)):
+            self._robot.hear_peer(status, self.steady())
+
     def _pass_on(self, event: News) -> None:
         (self._decay_model if isinstance(event, AreaLevels) else self._planner).heard()
         self._robot.hear(event, self.steady())
@@ -146,7 +155,7 @@ class BfvgNode(FleetNode):
         events = robot.tick(self.steady())
         if robot.may_restore != self._had_leave:
             self._tell_leave()
-        orders = robot.inbox.paused, robot.inbox.recalled
+        orders = robot.inbox.paused, robot.inbox.recalled, robot.known_floor
         urgent = orders != self._orders or any(isinstance(event, Visit) for event in events)
         if urgent or time.monotonic() > self._saved + _SAVE_EVERY:
             self.state.save(robot.saved())

@@ -23,10 +23,11 @@ from mr_star.model.events import (
     Run,
 )
 from mr_star.model.faults import LINK_LOST, PLANNER_DOWN, FaultSchedule
-from mr_star.policies.registry import POLICIES, make_live_policy, with_policy
+from mr_star.policies.registry import POLICIES, make_live_policy, unused_features, with_policy
 from mr_star.ros.adapters.diagnostics import OK, WARN, Health, publish_health
-from mr_star.ros.adapters.fleet_health import areas_health, robots_health
+from mr_star.ros.adapters.fleet_health import areas_health, chargers_health, robots_health
 from mr_star.ros.adapters.fleet_node import WARN_EVERY, FleetNode
+from mr_star.ros.adapters.machine_zone import machine_zone
 from mr_star.ros.adapters.narration import Narrator
 from mr_star.ros.adapters.operator_services import OperatorServices
 from mr_star.ros.adapters.silence import Silence
@@ -63,6 +64,11 @@ class CentralPlanner(FleetNode):
             f"{self.encoder.scenario_text(self._site.scenario)} {self._seed} {self._duration}"
         )
         self._identity = hashlib.sha256(settings.encode()).hexdigest()
+        self._zone = self.scenario.timezone or machine_zone(
+            is_needed=self.scenario.has_hours and not self.uses_sim_time
+        )
+        if warning := unused_features(self._site.scenario):
+            self.warn(warning)
         self._news = self.create_guard_condition(self._cycle)
         self._run: Run | None = None
         self._areas: AreaLevels | None = None
@@ -126,6 +132,8 @@ class CentralPlanner(FleetNode):
             saved, self._saved = self._saved, None
             self._planner.resume(saved, now, same_run=saved["start"] is not None)
             self._watched = now
+            if self._run:
+                self._planner.join(self._run)
             if saved["start"] is not None and self._run is None:
                 self._begin(saved["start"], "resumed")
             return not self.faults.holds(PLANNER_DOWN, now)
@@ -134,6 +142,9 @@ class CentralPlanner(FleetNode):
     def _begin(self, start: float, word: str) -> None:
         scenario = self._site.scenario
         self._run = Run(start, start, self._duration, self._seed, scenario)
+        if not self.uses_sim_time:
+            self._run = replace(self._run, unix_start=start, timezone=self._zone)
+        self._planner.join(self._run)
         if self.simulated:
             self.faults = FaultSchedule(scenario.faults, scenario.robot_names, start)
         self._publish([self._run])
@@ -175,7 +186,7 @@ class CentralPlanner(FleetNode):
         self._excuse_stall(now)
         roster = self._planner.roster
         changed = roster is None or roster.standings != self._planner.liveness.availabilities(now)
-        if changed or now >= self._planned + settings.period or self._is_over(now):
+        if changed or now >= self._planned + self._site.planning_period or self._is_over(now):
             self._cycle()
         roster = self._planner.roster
         if roster and now >= self._beat + min(
@@ -254,6 +265,7 @@ class CentralPlanner(FleetNode):
         else:
             yield Health("central_planner", OK, "running")
         yield from robots_health(planner, now, self.topic("robot_status"))
+        yield from chargers_health(planner, now)
         if self._areas is None or (self._run and self._decay_model.has_lasted()):
             lost = Alarm.NO_DECAY_MODEL.problem(topic=self._levels_topic)
             yield Health("areas", OK, "", problems=[lost])

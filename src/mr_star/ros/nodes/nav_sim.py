@@ -1,4 +1,4 @@
-"""The `nav_sim` node stands in for the robots and their Nav2, and owns `/clock`."""
+"""The `nav_sim` node stands in for the robots, their Nav2 and the lifts, and owns `/clock`."""
 
 import time
 from collections.abc import Mapping
@@ -13,7 +13,9 @@ from mr_star.model.events import RobotStatus, Roster, Run
 from mr_star.model.faults import STUCK
 from mr_star.model.types import Pose
 from mr_star.ros.adapters.fleet_node import FleetNode, make_message, message_class
+from mr_star.ros.adapters.lift_server import LiftServer
 from mr_star.ros.adapters.nav_server import NavServer
+from mr_star.sim.lifts import Lifts
 from mr_star.sim.navigation import Navigation
 from mr_star.sim.pacing import Pacing
 
@@ -37,15 +39,16 @@ class NavSim(FleetNode):
             "initial_pose_delay", 0.0, "Simulated seconds with no pose, in which goals are rejected"
         )
         site, fleet = build_site(self.scenario), self.scenario.fleet
-        self._navigation = Navigation(site.floor, fleet, place_docks(site), seed, aborts)
-        self._servers = [
-            NavServer(self, name, self._navigation, robot)
-            for name, robot in zip(self.scenario.robot_names, self._navigation.robots, strict=True)
-        ]
+        self._navigation = Navigation.of_site(site, place_docks(site), seed, aborts)
+        robots = list(zip(self.scenario.robot_names, self._navigation.robots, strict=True))
+        self._servers = [NavServer(self, name, self._navigation, robot) for name, robot in robots]
         for_fleet = min(_STEP_A_ROBOT * len(fleet), _LONGEST_FLEET_STEP)
         self._step = max(speed / _MOST_TICKS_A_SECOND, for_fleet, _SHORTEST_STEP)
         self._ticks, self._start = 0, 0.0
         self.state.load(self._resume)
+        self._lifts = Lifts(self.scenario)
+        riders = robots if self.scenario.lifts else []
+        self._lift_servers = [LiftServer(self, name, self._lifts, robot) for name, robot in riders]
         self._pacing = Pacing(max(self.scenario.planner.heartbeat_timeout / 2, 2 * self._step))
         self.listen(Run, lambda run: self._pacing.hear(None, run.time))  # it times the faults too
         for topic in (TOPICS[RobotStatus], TOPICS[Roster]):
@@ -61,6 +64,8 @@ class NavSim(FleetNode):
         self._start = float(saved["time"])
         for name, robot in zip(self.scenario.robot_names, self._navigation.robots, strict=True):
             robot.pose = Pose(*saved["poses"].get(name, robot.pose))
+            if (floor := saved.get("floors", {}).get(name)) in self.scenario.floor_names:
+                robot.floor = self.scenario.floor_names.index(floor)
 
     def _hear(self, message: Any) -> None:
         self._pacing.hear(getattr(message, "robot", None), seconds(message.stamp))
@@ -70,17 +75,24 @@ class NavSim(FleetNode):
             self._clock_out.publish(Clock(clock=stamp(make_message, self.now())))
             return
         if self._ticks % _SAVE_EVERY == 0:
-            robots = zip(self.scenario.robot_names, self._navigation.robots, strict=True)
-            ahead = self.now() + _SAVE_EVERY * self._step
-            self.state.save({"time": ahead, "poses": {n: r.pose for n, r in robots}}, durable=False)
+            robots = dict(zip(self.scenario.robot_names, self._navigation.robots, strict=True))
+            state = {
+                "time": self.now() + _SAVE_EVERY * self._step,
+                "poses": {name: robot.pose for name, robot in robots.items()},
+                "floors": {name: self._lifts.floor_of(robot) for name, robot in robots.items()},
+            }
+            self.state.save(state, durable=False)
         self._ticks += 1
         now = self.now()
         for index, robot in enumerate(self._navigation.robots):
             robot.stuck = self.faults.holds(STUCK, now, index)
         self._navigation.step(self._step)
+        self._lifts.step(self._step)
         self._clock_out.publish(Clock(clock=stamp(make_message, now)))
         for server in self._servers:
             server.update(now, time.monotonic(), localised=now >= self._localised_at)
+        for lift_server in self._lift_servers:
+            lift_server.update()
 
 
 NODE = NavSim
