@@ -50,7 +50,7 @@ def simulate_site(site: Site, seed: int, folder: Path | None) -> Result:
         for event in events:
             metrics.add(event)
         return metrics.result()
-    recorder = RunRecorder(folder, run, site.floor.grid)
+    recorder = RunRecorder(folder, run, site.grids)
     try:
         for event in with_waypoints(events, site, frame_period(run.duration)):
             recorder.add(event)

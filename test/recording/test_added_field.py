@@ -34,7 +34,7 @@ finished, bare, killed = sys.argv[1:]
 found = {"finished": added(finished), "bare": added(bare)}
 found["summary"] = read_history(Path(finished)).result.summary()
 events = latest(killed, RobotStatus), latest(killed, Visit)
-recorder = RunRecorder.resumed(Path(killed), None)
+recorder = RunRecorder.resumed(Path(killed))
 for number, event in enumerate(events):
     recorder.add(dataclasses.replace(event, time=event.time + 1, added=number))
 recorder.close()

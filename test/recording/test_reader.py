@@ -161,7 +161,7 @@ def test_a_killed_recorder_loses_only_what_it_had_not_flushed_and_can_go_on(smal
     recorder.close()
     assert read_history(tmp_path / "run").end == pytest.approx(events[half - 1].time)
 
-    resumed = RunRecorder.resumed(tmp_path / "run", None)
+    resumed = RunRecorder.resumed(tmp_path / "run")
     again = [event for event in events[:half] if isinstance(event, Visit | Run)]
     for event in again + events[half:]:
         resumed.add(event)

@@ -9,12 +9,12 @@ from support import make_site
 
 from mr_star.api import simulate_site
 from mr_star.drawing import palette
+from mr_star.drawing.layout import FloorLayout
 from mr_star.maps.site import build_site
 from mr_star.model.events import RobotStatus
 from mr_star.model.types import Point
 from mr_star.recording.reader import Recording
 from mr_star.report import animation, site_picture
-from mr_star.report.backdrop import view_of
 from mr_star.report.run_history import read_history
 from mr_star.report.tables import spell_rows
 
@@ -86,7 +86,7 @@ def test_the_site_picture_shows_every_charger(monkeypatch, tmp_path):
 def test_the_animation_shows_every_charger(folder, monkeypatch, tmp_path):
     monkeypatch.setattr(animation, "_FRAMES", 10)
     animation.write_gif([read_history(folder)], tmp_path / "replay.gif")
-    view, seen = view_of(two_of_each(), None), set()
+    view, seen = FloorLayout(two_of_each()).view, set()
     with Image.open(tmp_path / "replay.gif") as gif:
         scale = gif.width / view.width
         for frame in range(gif.n_frames):  # a robot or its trail can hide a charger

@@ -32,8 +32,8 @@ def review(path: Path, picture: Path | None) -> Site:
         site = measure_site(scenario)
         note_problems(scenario, site.building, site.access, problems, has_chargers=has_chargers)
     if problems and site and any(grids := site.grids) and has_chargers:
-        wrong = [spot.point for spot, _ in misplaced(scenario, site.building).values()]
-        _draw(picture, lambda draw: draw(scenario, grids[0], picture, misplaced=wrong))
+        wrong = [spot for spot, _ in misplaced(scenario, site.building).values()]
+        _draw(picture, lambda draw: draw(scenario, grids, picture, misplaced=wrong))
     problems.refuse()
     assert site is not None
     if (least := least_robots(site)) > len(scenario.robot_names):
@@ -42,7 +42,7 @@ def review(path: Path, picture: Path | None) -> Site:
             "`mr-star size %s` finds how many",
             *(least, len(scenario.robot_names), path),
         )
-    _draw(picture, lambda draw: draw(scenario, site.floor.grid, picture, _jurisdictions(site)))
+    _draw(picture, lambda draw: draw(scenario, site.grids, picture, _jurisdictions(site)))
     return site
 
 

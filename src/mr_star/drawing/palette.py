@@ -13,6 +13,8 @@ SAFE = ("#EE9A00", "#F7C548", "#FBE8A6", "#F4F7F2")
 """These run from just above the threshold to restored, and differ in lightness as well as hue."""
 INK = "#1B1F24"
 WALL, UNKNOWN = "#7A828C", "#DDE1E6"
+KEEPOUT, KEEPOUT_STRIPE = "#F9E9EE", "#D98CA3"
+LIFT = "#6B3FA0"
 
 
 def rgb(colour: str) -> Rgb:

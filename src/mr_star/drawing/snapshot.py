@@ -42,9 +42,9 @@ class FleetSnapshot:
         self.time = max(self.time, event.time)
         match event:
             case RobotStatus():
-                before = self.robots.get(event.robot, event).position
-                if before != event.position:
-                    self.headings[event.robot] = before.bearing(event.position)
+                before = self.robots.get(event.robot, event)
+                if before.position != event.position and before.floor == event.floor:
+                    self.headings[event.robot] = before.position.bearing(event.position)
                 self.robots[event.robot] = event
             case AreaLevels():
                 self.areas = event
@@ -61,3 +61,20 @@ class FleetSnapshot:
         if availability != Availability.ACTIVE or status is None:
             return (availability or Availability.ABSENT).name.lower()
         return status.activity.name.lower()
+
+    def waits_for(self, robot: int) -> str | None:
+        """Returns the name of the lift or the bay for which a robot queues, if it does."""
+        if (status := self.robots.get(robot)) is None:
+            return None
+        if status.lift is not None and not status.holds_lift:
+            return self.scenario.lifts[status.lift].name
+        if status.bay is not None and not status.holds_bay:
+            return self.scenario.place_name(status.bay)
+        return None
+
+    def rides(self, robot: int) -> str | None:
+        """Returns the name of the lift that a robot holds, if it does."""
+        status = self.robots.get(robot)
+        if status is None or status.lift is None or not status.holds_lift:
+            return None
+        return self.scenario.lifts[status.lift].name

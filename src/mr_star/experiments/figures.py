@@ -1,7 +1,7 @@
 """Draws the figures of a suite, after the paper's Figs. 3, 4, 5 and 7."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from mr_star.drawing.labels import short
+from mr_star.drawing.layout import FloorLayout
+from mr_star.drawing.shades import overview
 from mr_star.experiments.statistics import improvement
 from mr_star.experiments.store import Store
 from mr_star.experiments.suites import Suite
@@ -16,6 +19,7 @@ from mr_star.experiments.trials import events_under
 from mr_star.experiments.variants import read_variant
 from mr_star.maps.site import Site, build_site
 from mr_star.model.events import AreaLevels, Visit
+from mr_star.model.types import Point
 
 # The Okabe-Ito palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999999")
@@ -88,7 +92,8 @@ def _gains(suite: Suite, store: Store) -> Figure:
 
 
 def _routes(name: str, site: Site, policies: Sequence[str]) -> Figure:
-    scenario, grid, start = site.scenario, site.floor.grid, int(site.places.chargers[0])
+    scenario, layout = site.scenario, FloorLayout(site.scenario, site.grids)
+    grid = layout.grids[0] if layout.is_single and not layout.has_keepout else overview(layout)
     figure, axes = panels(
         len(policies), 2 if len(policies) == 4 else 3, 4, 3.8, sharex=True, sharey=True
     )
@@ -104,18 +109,34 @@ def _routes(name: str, site: Site, policies: Sequence[str]) -> Figure:
             )
         visits = [event for event in events_under(site, policy, 0)[1] if isinstance(event, Visit)]
         for robot in range(len(scenario.robot_names)):
-            stops = [start, *(visit.target for visit in visits if visit.robot == robot)]
+            stops = [
+                site.access[robot].start,
+                *(visit.target for visit in visits if visit.robot == robot),
+            ]
             for leg in sorted({tuple(sorted(leg)) for leg in pairwise(stops)}):
-                path = site.floor.path(*map(scenario.place_point, leg)) or []
-                plot.plot(
-                    *np.array(path).T, color=COLOURS[robot % len(COLOURS)], alpha=0.7, linewidth=1.2
-                )
-        plot.plot(*np.array([area.point for area in scenario.areas]).T, "k.")
-        chargers = np.array([charger.point for charger in scenario.all_chargers])
-        plot.plot(*chargers.T, "k*", markersize=12)
+                for path in _paths(site, layout, robot, *leg):
+                    colour = COLOURS[robot % len(COLOURS)]
+                    plot.plot(*np.array(path).T, color=colour, alpha=0.7, linewidth=1.2)
+        plot.plot(*np.array(layout.places[: len(scenario.areas)]).T, "k.")
+        plot.plot(*np.array(layout.places[len(scenario.areas) :]).T, "k*", markersize=12)
+        for floor, point in layout.titles():
+            plot.text(*point, short(floor), fontsize=7, ha="center", va="center", parse_math=False)
         plot.set(title=policy, aspect="equal")
     figure.suptitle(f"Routes in {name}, in metres: a colour for each robot")
     return figure
+
+
+def _paths(
+    site: Site, layout: FloorLayout, robot: int, start: int, goal: int
+) -> Iterator[list[Point]]:
+    """Yields the parts of a robot's trip between its rides in lifts, as they are drawn."""
+    building, first, last = site.access[robot].building, site.places[start], site.places[goal]
+    way = building.way(first.spot, last.spot, float(building.distances.row(start)[goal]))
+    doors = [door.spot for ride in way.rides for door in (ride.entry, ride.exit)]
+    ends = [first.spot, *doors, last.spot]
+    for here, there in zip(ends[::2], ends[1::2], strict=True):
+        if path := building.floors[here.floor].path(here.point, there.point):
+            yield [layout.at(point, here.floor) for point in path]
 
 
 def _levels(sites: dict[str, Site], policies: Sequence[str]) -> Figure:

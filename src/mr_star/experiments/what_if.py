@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from datetime import timedelta, timezone
 from itertools import pairwise
 from pathlib import Path
 
@@ -24,18 +25,31 @@ _SAME = 0.03
 
 
 def recorded_site(path: Path) -> tuple[Scenario, Grids, int]:
-    """Returns the scenario with the recorded levels and rates, the map, and the run's seed."""
+    """Returns the scenario with the recorded levels and rates, the maps, and the run's seed."""
     history = read_history(path)
     for warning in history.warnings:
         _log.warning("%s", warning)
-    if history.grid is None and not history.is_ours:
-        _log.warning("%s: has no map, so the site is taken to be an open plane", path)
+    for floor, grid in zip(history.scenario.floor_names, history.layout.grids, strict=True):
+        if grid is None and not history.is_ours:
+            what = "the site" if history.layout.is_single else f"floor '{floor}'"
+            _log.warning("%s: has no map, so %s is taken to be an open plane", path, what)
     if history.end - history.start < 1:
         raise InputError(f"{path}: holds less than a second of its run")
     scenario = replace(history.scenario, source=str(path), duration=history.result.duration)
     if not _is_as_planned(history):
         scenario = _as_recorded(scenario, history)
-    return scenario, (history.grid,), history.result.seed
+    return _on_the_same_clock(scenario, history), history.layout.grids, history.result.seed
+
+
+def _on_the_same_clock(scenario: Scenario, history: RunHistory) -> Scenario:
+    """Returns a scenario that starts when the recording does, to the second, and in its zone."""
+    run = history.run
+    if not (run.unix_start or (history.start != history.origin and history.wall.is_shown)):
+        return scenario
+    local = history.wall.local_time(history.start + 1e-3).replace(microsecond=0)
+    # The offset tells apart the two times that the wall shows alike as the clocks go back.
+    start = local.astimezone(timezone(local.utcoffset() or timedelta()))
+    return replace(scenario, start=start, timezone=scenario.timezone or run.timezone or None)
 
 
 def _is_as_planned(history: RunHistory) -> bool:

@@ -5,16 +5,15 @@ from array import array
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from mr_star.errors import InputError
-from mr_star.maps.grid import Grid
 from mr_star.messages.decoder import Decoder, decode_run
-from mr_star.messages.grid import MAP, read_grid
+from mr_star.messages.grid import MAP
 from mr_star.messages.markers import LABELS
 from mr_star.messages.topics import TOPICS
 from mr_star.model.events import AreaLevels, Estimates, Event, Run, Visit
@@ -25,6 +24,7 @@ from mr_star.recording.channels import Channel
 from mr_star.recording.duplicates import DuplicateFilter
 from mr_star.recording.fast_paths import Decode, event_decoder
 from mr_star.recording.hindsight import in_hindsight
+from mr_star.recording.stored_maps import StoredMaps
 from mr_star.recording.typestore import channel_reader
 
 _NEEDED = (TOPICS[Run], TOPICS[AreaLevels])
@@ -57,7 +57,7 @@ class _FoundRun(NamedTuple):
 
 
 class Recording:
-    """The run in a bag, which is read once for `run` and `grid`, and again by `events`.
+    """The run in a bag, which is read once for `run` and `grids`, and again by `events`.
 
     `run` is the `whole` run cut down to the part that the bag holds.
     """
@@ -68,8 +68,7 @@ class Recording:
         self._runs: dict[str, dict[_Message, None]] = {}
         self._stamps: dict[str, array[float]] = {}
         self._visits: dict[str, list[_Message]] = {}
-        self._maps: dict[str, _Message] = {}
-        self._skim()
+        maps = self._skim()
         self._namespace = self._choose_fleet()
         stamps = np.array(self._stamps[self._namespace])
         self._absurd = set(stamps[_is_absurd(stamps)].tolist())
@@ -78,7 +77,7 @@ class Recording:
         if (late := first_levels - whole.start) > _ROUNDING:
             self._warn(f"begins {late:.0f} s into the run; the metrics cover what follows")
             self.run = replace(whole, start=first_levels, duration=whole.duration - late)
-        self.grid = self._read_map()
+        self.grids = maps.grids(self._namespace, len(whole.scenario.floor_names), self._warn)
 
     @property
     def warnings(self) -> list[str]:
@@ -136,9 +135,11 @@ class Recording:
             event.time not in self._absurd
         )
 
-    def _skim(self) -> None:
+    def _skim(self) -> StoredMaps:
+        maps = StoredMaps()
+
         def wanted(channel: Channel) -> bool:
-            is_map = channel.type == MAP.type and _split(channel).name == MAP.name
+            is_map = channel.type == MAP.type and maps.is_wanted(channel.topic)
             is_needed = is_map or _kind(channel) in (Run, AreaLevels, Visit)
             return is_needed and self._can_read(channel)
 
@@ -151,9 +152,9 @@ class Recording:
                 self._visits.setdefault(namespace, []).append(_Message(channel, data))
             elif kind is Run:
                 self._runs.setdefault(namespace, {})[_Message(channel, data)] = None
-            elif all(len(namespace) < len(other) for other in self._maps):
-                # This keeps the site's map, or else the first robot's.
-                self._maps = {namespace: _Message(channel, data)}
+            else:
+                maps.add(channel.topic, partial(self._readers[channel].read, data))
+        return maps
 
     def _can_read(self, channel: Channel) -> bool:
         """Returns whether the channel's definition can be used, and warns if it cannot."""
@@ -208,16 +209,6 @@ class Recording:
         if len(found) > 1:
             self._warn(f"holds {len(found)} runs; this is the longest")
         return max(found, key=lambda candidate: candidate.last_levels - candidate.first_levels)
-
-    def _read_map(self) -> Grid | None:
-        try:
-            maps = (self._readers[channel].read(data) for channel, data in self._maps.values())
-            return next(map(read_grid, maps), None)
-        except InputError as error:
-            self._warn(f"its map cannot be used: {error}")
-            return None
-        finally:
-            self._maps.clear()
 
     def _is_of_the_fleet(self, channel: Channel) -> bool:
         is_event = _kind(channel) is not None

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mr_star.errors import InputError, MissingDependencyError
-from mr_star.maps.grid import Grid
+from mr_star.maps.grid import Grids
 from mr_star.messages.grid import MAP
 from mr_star.messages.markers import MARKERS
 from mr_star.messages.topics import TOPICS
@@ -101,13 +101,13 @@ def earlier_recording(folder: Path) -> "Recording | None":
 class RunFolder:
     """Writes the bag and `visits.csv` of one run into a prepared folder, as its events come."""
 
-    def __init__(self, folder: Path, run: Run, grid: Grid | None) -> None:
+    def __init__(self, folder: Path, run: Run, grids: Grids | None) -> None:
         from mr_star.recording.writer import BagWriter  # noqa: PLC0415 (rosbags is pip-only)
 
         self.run = run
         self._duplicates = DuplicateFilter()
         (folder / "bag").mkdir(exist_ok=True)
-        self._bag = BagWriter(folder / _BAG_FILE, run, grid)
+        self._bag = BagWriter(folder / _BAG_FILE, run, grids)
         self._file = (folder / _VISIT_TABLE).open("w", encoding="utf-8", newline="", buffering=1)
         self._visits = csv.writer(self._file, lineterminator="\n")
         self._visits.writerow(("robot", "target", "depart", "arrive", "done", "battery"))

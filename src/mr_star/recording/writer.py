@@ -5,10 +5,11 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from mr_star.drawing.layout import FloorLayout
 from mr_star.drawing.snapshot import FleetSnapshot, frame_period
-from mr_star.maps.grid import Grid
+from mr_star.maps.grid import Grids
 from mr_star.messages.encoder import Encoder
-from mr_star.messages.grid import MAP, map_message
+from mr_star.messages.grid import map_message, site_maps
 from mr_star.messages.markers import LABELS, MARKERS, MarkerBuilder, pose_topic
 from mr_star.messages.topics import TOPICS, Topic, nanoseconds
 from mr_star.model.events import Event, Run
@@ -27,14 +28,15 @@ class BagWriter:
     another release keep their own definitions, on a second channel of their topic.
     """
 
-    def __init__(self, file: Path, run: Run, grid: Grid | None) -> None:
+    def __init__(self, file: Path, run: Run, grids: Grids | None) -> None:
         self._path, self._run = file, run
         self._encoder = Encoder(run.scenario, make)
-        self._markers = MarkerBuilder(run.scenario, make)
+        layout = FloorLayout(run.scenario, grids)
+        self._markers, maps = MarkerBuilder(layout, make), site_maps(layout)
         self._snapshot = FleetSnapshot(run.scenario)
         self._period, self._frame = frame_period(run.duration), 0
         self._poses = [pose_topic(name) for name in run.scenario.robot_names]
-        topics = (*TOPICS.values(), *([MAP] if grid else []), LABELS, MARKERS, *self._poses)
+        topics = (*TOPICS.values(), *maps, LABELS, MARKERS, *self._poses)
         fresh = file.with_suffix(".partial")
         self._file = McapWriter(fresh)
         self._topic_of: dict[int, Topic] = {}
@@ -42,8 +44,8 @@ class BagWriter:
         if file.exists():
             self._copy(file)
         else:
-            if grid:
-                self._write(MAP, run.start, map_message(make, grid, run.start))
+            for topic, grid in maps.items():
+                self._write(topic, run.start, map_message(make, grid, run.start))
             self._write(LABELS, run.start, self._markers.labels(run.start))
         self.flush()
         fresh.replace(file)

@@ -1,5 +1,7 @@
 """Draws the replay as an animated GIF."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,18 +9,21 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from mr_star.drawing import palette
+from mr_star.drawing.labels import short
 from mr_star.drawing.outline import outline
 from mr_star.model.events import Availability
 from mr_star.model.types import Point
-from mr_star.report.backdrop import backdrop, view_of
+from mr_star.report.backdrop import backdrop
 from mr_star.report.reasons import team_of
 from mr_star.report.run_history import NOBODY, RunHistory
-from mr_star.report.wording import clock
 
 _FRAMES, _MILLISECONDS = 300, 80
 _LONGEST = 3600.0
 """Of a longer run, only this many seconds around its longest spell are shown."""
 _PIXELS, _CAPTION, _TRAIL_FRAMES = 640, 26, 5
+_PIXELS_OF_FLOORS = 900
+_SETTLED = 0.01
+"""Seconds after a change of floor by which a track has jumped to the new one."""
 _FINE = 2
 """Frames are drawn this many times as large, for smooth edges."""
 
@@ -47,7 +52,8 @@ def write_gif(histories: Sequence[RunHistory], path: Path) -> None:
 def _colours() -> Image.Image:
     """Returns our colours and their blends with white. A shared palette keeps the file small."""
     named = (*palette.ROBOTS, *palette.SAFE, palette.CRITICAL, palette.INK, palette.WALL)
-    pure = np.array([palette.rgb(colour) for colour in (*named, palette.UNKNOWN)])
+    ground = (palette.UNKNOWN, palette.KEEPOUT, palette.KEEPOUT_STRIPE, palette.LIFT)
+    pure = np.array([palette.rgb(colour) for colour in (*named, *ground)])
     blends = np.concatenate([255 + (pure - 255) * share for share in (1, 0.7, 0.45, 0.25, 0.1)])
     image = Image.new("P", (1, 1))
     image.putpalette([255] * 3 + blends.astype(int).ravel().tolist())
@@ -58,14 +64,13 @@ class _Panel:
     def __init__(self, history: RunHistory, step: float, *, named: bool) -> None:
         self._history, self._step = history, step
         self._title = f"{history.name}  " if named else ""
-        self._view = view = view_of(history.scenario, history.grid)
-        self._scale = _FINE * _PIXELS / max(view.width, view.height)
+        self._layout, view = history.layout, history.layout.view
+        self._pixels = _FINE * (_PIXELS if self._layout.is_single else _PIXELS_OF_FLOORS)
+        self._scale = self._pixels / max(view.width, view.height)
         width, height = round(view.width * self._scale), round(view.height * self._scale)
         self.width = max(width // _FINE, _PIXELS * 2 // 3)
         self.height = height // _FINE + _CAPTION
         self._ground = Image.new("RGB", (self.width * _FINE, self.height * _FINE), "white")
-        if history.grid:
-            self._ground.paste(backdrop(history.grid, view, _FINE * _PIXELS).convert("RGB"))
         self._tracks = [(robot.x.corners(), robot.y.corners()) for robot in history.robots]
         self._teams = [
             (number, states[0].declared, team_of(states))
@@ -73,6 +78,7 @@ class _Panel:
         ]
         self._font = ImageFont.load_default(14 * _FINE)
         self._dot = _FINE * min(max(80 / len(history.scenario.areas) ** 0.5, 2), 8)
+        self._draw_building()
 
     def draw(self, elapsed: float) -> Image.Image:
         history, scenario = self._history, self._history.scenario
@@ -92,27 +98,50 @@ class _Panel:
                     self._region(pen, helper.robot, helper.areas, 0, 3)
                     crisis = f"   crisis {number}"
         critical = 0
-        for place, curve, limit in zip(
-            scenario.areas, history.areas.curves, scenario.thresholds, strict=True
+        points = self._layout.places
+        for point, curve, limit in zip(
+            points, history.areas.curves, scenario.thresholds, strict=False
         ):
             critical += (level := curve.at(time)) <= limit
-            box = self._box(place.point, self._dot * (1.25 if level <= limit else 1))
+            box = self._box(point, self._dot * (1.25 if level <= limit else 1))
             pen.ellipse(box, palette.level_colour(level, limit), palette.INK, _FINE)
-        for charger in scenario.all_chargers:
-            pen.rectangle(self._box(charger.point, 4 * _FINE), palette.INK)
+        for point in points[len(scenario.areas) :]:
+            pen.rectangle(self._box(point, 4 * _FINE), palette.INK)
         for robot in range(len(history.robots)):
             self._robot(pen, robot, time)
-        caption = f"{self._title}{clock(time - history.origin)}   {critical} critical{crisis}"
+        caption = f"{self._title}{history.wall.text(time)}   {critical} critical{crisis}"
         pen.text((8 * _FINE, image.height - 22 * _FINE), caption, palette.INK, self._font)
         return image.reduce(_FINE)
+
+    def _draw_building(self) -> None:
+        """Draws what never changes: the floors, the lifts' doors, and the names."""
+        layout, scenario = self._layout, self._history.scenario
+        pen, small = ImageDraw.Draw(self._ground), ImageFont.load_default(11 * _FINE)
+        for grid, view, frame in zip(layout.grids, layout.views, layout.frames, strict=True):
+            left, top = map(round, self._pixel(Point(frame.x, frame.y + frame.height)))
+            if grid:
+                picture = backdrop(grid, view, self._scale, self._pixels)
+                self._ground.paste(picture.convert("RGB"), (left, top))
+            elif not layout.is_single:
+                right, bottom = self._pixel(Point(frame.x + frame.width, frame.y))
+                pen.rectangle((left, top, right, bottom), None, palette.UNKNOWN, 2 * _FINE)
+        for name, point in layout.titles():
+            pen.text(self._pixel(point), short(name), palette.INK, self._font, "mm")
+        chargers = scenario.place_table.chargers.tolist() if scenario.chargers else []
+        named = [(scenario.place_name(place), layout.places[place]) for place in chargers]
+        for door in layout.doors:
+            named.append((scenario.lifts[door.lift].name, point := layout.at(*door.spot)))
+            pen.regular_polygon((*self._pixel(point), 7 * _FINE), 3, fill=palette.LIFT)
+        for name, point in named:
+            x, y = self._pixel(point)
+            pen.text((x, y - 9 * _FINE), short(name), palette.INK, small, "ms")
 
     def _region(
         self, pen: ImageDraw.ImageDraw, robot: int, areas: Sequence[int], alpha: int, edge: int
     ) -> None:
-        points = [self._history.scenario.areas[area].point for area in areas]
         margin = (2.0 if edge else 2.6) * self._dot / self._scale
-        corners = [self._pixel(corner) for corner in outline(points, margin)]
-        if corners:
+        for points in self._layout.by_floor(areas):
+            corners = [self._pixel(corner) for corner in outline(points, margin)]
             pen.polygon(corners, (*palette.rgb(palette.robot_colour(robot)), alpha))
             if edge:
                 pen.line([*corners, corners[0]], palette.robot_colour(robot), edge * _FINE)
@@ -121,8 +150,12 @@ class _Panel:
         across, up = self._tracks[robot]
         if not len(across.times):
             return
-        times = np.linspace(time - _TRAIL_FRAMES * self._step, time, 40)
-        trail = list(map(Point, np.interp(times, *across), np.interp(times, *up)))
+        floors = self._history.robots[robot].floor
+        stay = max(bisect_right(floors.times, time) - 1, 0)
+        arrived = floors.times[stay] + _SETTLED if stay else -math.inf
+        times = np.linspace(max(time - _TRAIL_FRAMES * self._step, arrived), max(time, arrived), 40)
+        points = map(Point, np.interp(times, *across), np.interp(times, *up))
+        trail = [self._layout.at(point, floors.values[stay]) for point in points]
         colour = palette.robot_colour(robot)
         pen.line([self._pixel(point) for point in trail], colour, 2 * _FINE)
         (x, y), size = self._pixel(trail[-1]), 9 * _FINE
@@ -131,7 +164,7 @@ class _Panel:
         pen.polygon(diamond, colour if at_work else "white", "white" if at_work else colour)
 
     def _pixel(self, point: Point) -> tuple[float, float]:
-        view = self._view
+        view = self._layout.view
         return (point.x - view.x) * self._scale, (view.y + view.height - point.y) * self._scale
 
     def _box(self, point: Point, radius: float) -> tuple[float, float, float, float]:

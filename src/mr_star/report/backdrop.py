@@ -1,56 +1,25 @@
-"""Chooses the part of a site that a picture shows, and draws the map behind it."""
-
-from typing import NamedTuple
+"""Draws a floor's map as the background of a picture."""
 
 import numpy as np
 from PIL import Image
 
 from mr_star.drawing import palette
-from mr_star.maps.grid import FREE, OCCUPIED, UNKNOWN, Grid
-from mr_star.model.scenario import Scenario
-from mr_star.model.types import Ints
+from mr_star.drawing.layout import View
+from mr_star.drawing.shades import KEPT_OUT, shades
+from mr_star.maps.grid import Grid
 
-_MARGIN = 0.04
-_NARROWEST = 0.3
-
-
-class View(NamedTuple):
-    """A rectangle in metres, from its bottom-left corner."""
-
-    x: float
-    y: float
-    width: float
-    height: float
+_COLOURS = ("#FFFFFF", palette.KEEPOUT, palette.UNKNOWN, palette.WALL, palette.KEEPOUT_STRIPE)
+_STRIPES = 130
+"""Keep-out zones are striped, so that they differ from tinted jurisdictions. This many stripes
+would cross the whole picture."""
 
 
-def view_of(scenario: Scenario, grid: Grid | None) -> View:
-    """Returns a view that holds every place and dock, and the explored part of the map."""
-    docks = (robot.dock.point for robot in scenario.fleet if robot.dock)
-    points = [*scenario.place_table.points, *docks]
-    if grid and (known := grid.cells != UNKNOWN).any():
-        rows, columns = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
-        points += [grid.centre((rows[end], columns[end])) for end in (0, -1)]
-    low, high = np.min(points, axis=0), np.max(points, axis=0)
-    longest = max(float((high - low).max()), 2.0)
-    size = np.maximum(high - low, _NARROWEST * longest) + (1 if grid else 4) * _MARGIN * longest
-    return View(*((low + high - size) / 2).tolist(), *size.tolist())
-
-
-def backdrop(grid: Grid, view: View, pixels: int) -> Image.Image:
-    """Returns a picture of the map in a view, with `pixels` along its longer side."""
-    shades = np.where(grid.cells == FREE, 0, np.where(grid.cells == OCCUPIED, 2, 1)).astype(
-        np.uint8
-    )
-    scale = pixels / max(view.width, view.height)
-
-    def cells(start: float, length: float, count: int) -> Ints:
-        edges = start + np.arange(max(round(length * scale), 1)) / scale
-        return np.clip(np.floor(edges / grid.resolution).astype(np.intp) + 1, 0, count + 1)
-
-    rows = cells(view.y - grid.origin.y, view.height, shades.shape[0])
-    columns = cells(view.x - grid.origin.x, view.width, shades.shape[1])
-    # The darkest cell of each pixel, so that thin walls stay.
-    shown = np.maximum.reduceat(np.pad(shades, 1, constant_values=1), rows, axis=0)
-    image = Image.fromarray(np.maximum.reduceat(shown, columns, axis=1)[::-1].copy())
-    image.putpalette([255, 255, 255, *palette.rgb(palette.UNKNOWN), *palette.rgb(palette.WALL)])
+def backdrop(grid: Grid, view: View, scale: float, picture: int) -> Image.Image:
+    """Returns the map in a view, at `scale` pixels a metre, for a `picture` of that many pixels."""
+    pixels, period = shades(grid, view, scale)[::-1].copy(), max(picture // _STRIPES, 3)
+    rows, columns = np.nonzero(pixels == KEPT_OUT)
+    striped = (rows + columns) % period < period / 4
+    pixels[rows[striped], columns[striped]] = _COLOURS.index(palette.KEEPOUT_STRIPE)
+    image = Image.fromarray(pixels)
+    image.putpalette([part for colour in _COLOURS for part in palette.rgb(colour)])
     return image

@@ -8,6 +8,7 @@ from mr_star.recording.run_folder import AREA_TABLE, PAGE, SPELL_TABLE
 from mr_star.report.page import page
 from mr_star.report.run_history import RunHistory
 from mr_star.report.sections import ReportedRun
+from mr_star.report.shared_use import shared_use
 from mr_star.report.tables import AreaRow, SpellRow, area_rows, as_csv, spell_rows
 
 
@@ -17,8 +18,11 @@ def write_report(histories: Sequence[RunHistory], folder: Path) -> None:
     runs = []
     for number, history in enumerate(histories, 1):
         name = f"{history.name} ({number})" if names[history.name] > 1 else history.name
-        runs.append(ReportedRun(name, history, area_rows(history), spell_rows(history)))
-    areas = as_csv(AreaRow._fields, ((run.name, run.areas) for run in runs))
+        rows = area_rows(history), spell_rows(history), shared_use(history)
+        runs.append(ReportedRun(name, history, *rows))
+    has_floors = any(history.scenario.floors for history in histories)
+    columns = AreaRow._fields[: None if has_floors else AreaRow._fields.index("floor")]
+    areas = as_csv(columns, ((run.name, run.areas) for run in runs))
     spells = as_csv(SpellRow._fields, ((run.name, run.spells) for run in runs))
     (folder / AREA_TABLE).write_bytes(areas)
     (folder / SPELL_TABLE).write_bytes(spells)

@@ -13,8 +13,14 @@ from mr_star.report.replay_data import replay_data
 from mr_star.report.sections import ReportedRun
 
 _ASSETS = Path(__file__).with_name("assets")
-_SCRIPTS = ("series.js", "replay.js", "charts.js", "controls.js")
-_COLOURS = {"robots": palette.ROBOTS, "safe": palette.SAFE, "critical": palette.CRITICAL}
+_SCRIPTS = ("series.js", "clock.js", "replay.js", "charts.js", "timelines.js", "controls.js")
+_COLOURS = {
+    "robots": palette.ROBOTS,
+    "safe": palette.SAFE,
+    "critical": palette.CRITICAL,
+    "lift": palette.LIFT,
+    "keepout": palette.KEEPOUT_STRIPE,
+}
 
 
 def page(runs: Sequence[ReportedRun], area_csv: bytes) -> str:
@@ -28,7 +34,7 @@ def page(runs: Sequence[ReportedRun], area_csv: bytes) -> str:
         )
         return tag("div", *cells, kind="runs")
 
-    data = {"colours": _COLOURS, "runs": [replay_data(run.history) for run in runs]}
+    data = {"colours": _COLOURS, "runs": [replay_data(run.history, run.shared) for run in runs]}
     # With no "<" in it, no name can end the script element.
     text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     link = f"data:text/csv;base64,{base64.b64encode(area_csv).decode()}"
@@ -40,6 +46,9 @@ def page(runs: Sequence[ReportedRun], area_csv: bytes) -> str:
         "worst": columns(sections.worst_areas),
         "download": tag("a", "Every area as CSV", href=link, download=AREA_TABLE),
         "spells": columns(sections.spells),
+        "shared": join([tag("h2", "Bays and lifts"), columns(sections.bays_and_lifts)])
+        if any(run.shared for run in runs)
+        else "",
         "replays": columns(lambda _: tag("div", kind="replay")),
         "charts": columns(lambda _: tag("div", kind="charts")),
         "crises": columns(sections.crises),

@@ -1,19 +1,23 @@
 """Says why an area was critical, or a crisis was declared, as far as the recording shows."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from mr_star.model.events import Activity, Availability, Crisis
+from mr_star.model.hours import Window
 from mr_star.model.types import FULL
 from mr_star.report.area_history import Spell
 from mr_star.report.run_history import NOBODY, RunHistory
 from mr_star.report.series import StepSeries
 from mr_star.report.wording import counted, duration
 
+_V = TypeVar("_V")
 _NOTABLE = 0.2
 """A cause is named if it held for this share of the time since the area was last fresh."""
+_NOTABLE_WAIT = 0.05
+"""A wait is named from this share, if it also makes up a notable share of the spell."""
 _FASTER = 1.25
 _ABSENCES = {
     Availability.ABSENT: "had not joined",
@@ -50,7 +54,8 @@ class Reasons:
         factor = curve.mean_rate(since, spell.start) / self._usual_rates[spell.area]
         if factor >= _FASTER:
             causes.append(f"it decayed {factor:.1f} times as fast as usual")
-        least = _NOTABLE * (spell.end - since)
+        windows = list(history.wall.open_between(spell.area, since, spell.end))
+        causes += self._hours_causes(spell, since, windows)
         if _was_listed(history.closed, spell, since):
             causes.append("it was closed")
         if sum(seconds for seconds, paused in history.paused.between(since, spell.end) if paused):
@@ -60,7 +65,7 @@ class Reasons:
             shares[owner] += seconds
         owners = sorted(shares.keys() - {NOBODY}, key=lambda owner: -shares[owner])[:3]
         for robot in owners:
-            causes += self._robot_causes(robot, spell, since, least)
+            causes += self._robot_causes(robot, spell, since, windows)
         if causes:
             return "; ".join(causes)
         if not owners:
@@ -107,21 +112,47 @@ class Reasons:
             index -= 1
         return min(curve.times[index], spell.start)
 
-    def _robot_causes(self, robot: int, spell: Spell, since: float, least: float) -> Iterator[str]:
+    def _hours_causes(self, spell: Spell, since: float, windows: Sequence[Window]) -> Iterator[str]:
+        """Takes the windows since the area was last fresh, and says how they kept robots out."""
+        if not (hours := ", ".join(self._history.scenario.areas[spell.area].hours)):
+            return
+        inside = sum(max(closes - max(opens, spell.start), 0) for opens, closes in windows)
+        opened = max((opens for opens, _ in windows if opens <= spell.start), default=since)
+        if inside < 1e-3:
+            yield f"it was outside its hours ({hours}) throughout"
+        elif (outside := spell.seconds - inside) > 1e-3:
+            yield f"it was outside its hours ({hours}) for {duration(outside)} of the spell"
+        elif opened > since:
+            yield f"its hours ({hours}) began only {duration(spell.start - opened)} before"
+
+    def _robot_causes(
+        self, robot: int, spell: Spell, since: float, windows: Sequence[Window]
+    ) -> Iterator[str]:
+        """Yields what kept a robot away in the `windows`, at which it could have come."""
         history, name = self._history.robots[robot], self._names[robot]
-        states = {state for _, state in history.availability.between(since, spell.end)}
+        span = sum(closes - opens for opens, closes in windows)
+        least = _NOTABLE * span
+        states = {state for _, state in _within(history.availability, windows)}
         yield from (f"{name} {phrase}" for state, phrase in _ABSENCES.items() if state in states)
         was_closed = _was_listed(self._history.closed, spell, since)
         if _was_listed(history.set_aside, spell, since) and not was_closed:
             yield f"{name} could not reach or restore it"
-        surges = history.surge.between(since, spell.end)
+        surges = _within(history.surge, windows)
         if (seconds := sum(s for s, areas in surges if areas and spell.area not in areas)) > least:
             yield f"{name} spent {duration(seconds)} on a crisis elsewhere"
-        tasks = history.tasks.between(since, spell.end)
+        tasks = _within(history.tasks, windows)
         is_charger = self._history.scenario.place_table.is_charger
         charging = (s for s, t in tasks if is_charger(t.place) and t.activity > Activity.WAITING)
         if (seconds := sum(charging)) > least:
             yield f"{name} spent {duration(seconds)} on trips to charge"
+        least = min(least, max(_NOTABLE * spell.seconds, _NOTABLE_WAIT * span))
+        for what, claims in (("a bay", history.bay), ("a lift", history.lift)):
+            if (seconds := sum(claims.seconds_queued(*window) for window in windows)) > least:
+                yield f"{name} waited {duration(seconds)} for {what}"
+
+
+def _within(series: StepSeries[_V], windows: Sequence[Window]) -> Iterator[tuple[float, _V]]:
+    return (piece for window in windows for piece in series.between(*window))
 
 
 def _was_listed(areas: StepSeries[tuple[int, ...]], spell: Spell, since: float) -> bool:

@@ -1,9 +1,11 @@
 """Follows where a robot went, what it did, and its battery."""
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 from mr_star.model.events import Activity, Availability, RobotStatus
+from mr_star.report.claim_history import ClaimHistory
 from mr_star.report.series import Line, StepSeries
 
 _METRES, _PERCENT = 0.15, 0.5
@@ -17,7 +19,10 @@ class Task(NamedTuple):
 
 
 class RobotHistory:
-    """One robot over a run. `surge` holds the areas of the surge cluster that it serves."""
+    """One robot over a run. `surge` holds the areas of the surge cluster that it serves.
+
+    `x` and `y` are in the frame of its `floor`, and `rides` counts its rides in each lift.
+    """
 
     def __init__(self, start: float, first_place: int) -> None:
         self.x, self.y, self.battery = Line(_METRES), Line(_METRES), Line(_PERCENT)
@@ -25,14 +30,27 @@ class RobotHistory:
         self.set_aside = StepSeries[tuple[int, ...]](start, ())
         self.availability = StepSeries(start, Availability.ACTIVE)
         self.surge = StepSeries[tuple[int, ...]](start, ())
+        self.floor = StepSeries(start, 0)
+        self.bay, self.lift = ClaimHistory(start), ClaimHistory(start)
+        self.failed_chargers = StepSeries[tuple[int, ...]](start, ())
+        self.rides = Counter[int]()
         self._last: RobotStatus | None = None
 
     def add(self, status: RobotStatus) -> None:
         """Takes the robot's next report."""
         time, last = status.time, self._last
         x, y = status.position
-        self.x.add(time, x)
-        self.y.add(time, y)
+        if last is None or status.floor != last.floor:
+            self._change_floor(status)
+        else:
+            self.x.add(time, x)
+            self.y.add(time, y)
+        if status.bay is not None or (last and last.bay is not None):
+            self.bay.add(time, status.bay, holds=status.holds_bay)
+        if status.lift is not None or (last and last.lift is not None):
+            self.lift.add(time, status.lift, holds=status.holds_lift)
+        if last is None or status.failed_chargers != last.failed_chargers:
+            self.failed_chargers.add(time, status.failed_chargers)
         if not math.isnan(status.battery):
             self.battery.add(time, status.battery)
         if last is None or status.activity is not last.activity or status.place != last.place:
@@ -40,3 +58,18 @@ class RobotHistory:
         if last is None or status.set_aside != last.set_aside:
             self.set_aside.add(time, status.set_aside)
         self._last = status
+
+    def set_availability(self, time: float, availability: Availability) -> None:
+        """Takes what the planner says of the robot."""
+        if availability == Availability.SILENT != self.availability.values[-1]:
+            self.bay.leave_queue(time)
+            self.lift.leave_queue(time)
+        self.availability.add(time, availability)
+
+    def _change_floor(self, status: RobotStatus) -> None:
+        last = self._last
+        self.x.jump(status.time, status.position.x)
+        self.y.jump(status.time, status.position.y)
+        self.floor.add(status.time if last else self.floor.times[0], status.floor)
+        if last and last.lift is not None:
+            self.rides[last.lift] += 1

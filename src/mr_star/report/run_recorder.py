@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from mr_star.errors import InputError
-from mr_star.maps.grid import Grid
+from mr_star.maps.grid import Grids
 from mr_star.model.events import Event, Run
 from mr_star.recording.run_folder import SUMMARY, RunFolder, earlier_recording
 from mr_star.report.metrics import Metrics, Result
@@ -14,19 +14,19 @@ from mr_star.report.metrics import Metrics, Result
 class RunRecorder:
     """Wraps a `RunFolder`, and keeps the metrics of the events that it records."""
 
-    def __init__(self, folder: Path, run: Run, grid: Grid | None) -> None:
+    def __init__(self, folder: Path, run: Run, grids: Grids | None) -> None:
         self._folder = folder
         self.run = run
-        self._files = RunFolder(folder, run, grid)
+        self._files = RunFolder(folder, run, grids)
         self._metrics = Metrics(run)
 
     @classmethod
-    def resumed(cls, folder: Path, grid: Grid | None) -> "RunRecorder | None":
+    def resumed(cls, folder: Path) -> "RunRecorder | None":
         """Returns a recorder that continues the folder's run, or None if it holds no run yet."""
         recording = earlier_recording(folder)
         if recording is None:
             return None
-        recorder = cls(folder, recording.whole, grid)
+        recorder = cls(folder, recording.whole, recording.grids)
         for event in recording.events():
             if recorder._files.recall(event):
                 recorder._metrics.add(event)

@@ -8,8 +8,9 @@ from mr_star.report.markup import Html, join, table, tag
 from mr_star.report.metrics import Result
 from mr_star.report.reasons import Reasons, team_of
 from mr_star.report.run_history import RunHistory
+from mr_star.report.shared_use import SharedUse, Use
 from mr_star.report.tables import AreaRow, SpellRow
-from mr_star.report.wording import clock, counted, duration
+from mr_star.report.wording import counted, day_and_time, duration
 
 _WORST, _MOST_ROWS, _MOST_NAMED = 8, 1000, 6
 _METRICS: dict[str, Callable[[Result], str]] = {
@@ -35,6 +36,7 @@ class ReportedRun(NamedTuple):
     history: RunHistory
     areas: list[AreaRow]
     spells: list[SpellRow]
+    shared: list[SharedUse]
 
 
 def headline(areas: Sequence[AreaRow]) -> str:
@@ -55,9 +57,12 @@ def headline(areas: Sequence[AreaRow]) -> str:
 def verdict(run: ReportedRun, *, named: bool) -> Html:
     """Returns the headline, what was run, and any warnings."""
     history, result = run.history, run.history.result
+    begins = history.wall.local_time(history.start)
+    since = f" from {day_and_time(begins, dated=True)} {begins.tzname()}"
     facts = (
         f"{result.policy}, seed {result.seed}, {counted(len(history.robots), 'robot')}, "
         f"{counted(len(run.areas), 'area')}, {duration(result.duration)}"
+        f"{since if history.wall.is_shown else ''}"
         f"{'' if result.complete else ' (not the whole run)'}"
     )
     return join(
@@ -87,6 +92,7 @@ def metrics(runs: Sequence[ReportedRun]) -> Html:
 def worst_areas(run: ReportedRun) -> Html:
     """Returns a table of the areas that were critical longest, or else came nearest to it."""
     worst = sorted(run.areas, key=lambda a: (-a.time_critical, a.lowest_level - a.threshold))
+    on_floors = not run.history.layout.is_single
     rows = (
         (
             a.area,
@@ -95,10 +101,19 @@ def worst_areas(run: ReportedRun) -> Html:
             f"{a.lowest_level:.0f}",
             a.restorations,
             a.robot,
+            *[a.floor] * on_floors,
         )
         for a in worst[:_WORST]
     )
-    head = ("Area", "Critical", "Spells", "Lowest level", "Restored", "Robot")
+    head = (
+        "Area",
+        "Critical",
+        "Spells",
+        "Lowest level",
+        "Restored",
+        "Robot",
+        *["Floor"] * on_floors,
+    )
     return table(head, rows, range(1, 5))
 
 
@@ -110,7 +125,7 @@ def spells(run: ReportedRun) -> Html:
     rows = (
         (
             spell.area,
-            _jump(spell.start, spell.area),
+            _jump(run.history, spell.start, spell.area),
             duration(spell.seconds) + ("" if spell.restored else ", to the end"),
             f"{spell.lowest_level:.0f}",
             spell.why,
@@ -138,9 +153,7 @@ def crises(run: ReportedRun) -> Html:
             names = ", ".join(map(history.scenario.place_name, areas[:_MOST_NAMED]))
             more = f" and {len(areas) - _MOST_NAMED} more" if len(areas) > _MOST_NAMED else ""
             end = (
-                "not released"
-                if released is None
-                else f"released at {clock(released - history.origin)}"
+                "not released" if released is None else f"released at {history.wall.text(released)}"
             )
             who = tag("b", history.scenario.robot_names[robot])
             team.append(
@@ -148,7 +161,7 @@ def crises(run: ReportedRun) -> Html:
             )
         first, last = states[0], states[-1]
         lasted = "to the end" if last.active else duration(last.time - first.declared)
-        declared = _jump(first.declared - history.origin, "")
+        declared = _jump(history, first.declared - history.origin, "")
         rows.append((number, declared, lasted, reasons.of_crisis(first), tag("ul", *team)))
     more = f"These are the first {_MOST_ROWS:,} of {len(history.crises):,}."
     return join(
@@ -159,5 +172,35 @@ def crises(run: ReportedRun) -> Html:
     )
 
 
-def _jump(time: float, area: str) -> Html:
-    return tag("button", clock(time), kind="jump", data_time=f"{time + 0.1:.1f}", data_area=area)
+def bays_and_lifts(run: ReportedRun) -> Html:
+    """Returns a table of how much each bay and lift was used, and how long robots waited for it."""
+    history = run.history
+    if not run.shared:
+        return tag("p", "It has none.")
+    rows = []
+    for one in run.shared:
+        busy = one.share(history.start, history.end, Use.CHARGING, Use.CARRYING)
+        parked = one.share(history.start, history.end, Use.PARKED)
+        failures = (t for t, n in zip(one.failed.times, one.failed.values, strict=True) if n)
+        failed = next(failures, None)
+        rows.append(
+            (
+                one.name,
+                f"{busy:.0%}",
+                "" if one.is_lift else f"{parked:.0%}",
+                counted(one.turns, "ride" if one.is_lift else "charge"),
+                duration(round(sum(one.waits) / (len(one.waits) or 1), 3)),
+                duration(round(max(one.waits, default=0), 3)),
+                max(one.queue.values),
+                ("" if one.is_lift else "no")
+                if failed is None
+                else _jump(history, failed - history.origin, ""),
+            )
+        )
+    head = ("Name", "In use", "Parked on", "Turns", "Mean wait", "Longest wait", "Longest queue")
+    return table((*head, "Reported failed"), rows, range(1, 8))
+
+
+def _jump(history: RunHistory, time: float, area: str) -> Html:
+    words = history.wall.text(history.origin + time)
+    return tag("button", words, kind="jump", data_time=f"{time + 0.1:.1f}", data_area=area)

@@ -12,6 +12,7 @@ import numpy as np
 from mr_star.model.types import Floats
 
 _V = TypeVar("_V")
+_INSTANT = 1e-3
 
 
 class Corners(NamedTuple):
@@ -47,6 +48,13 @@ class Line:
             if slope + play < self._high:  # noqa: PLR1730
                 self._high = slope + play
         self._last_time, self._last_value = time, value
+
+    def jump(self, time: float, value: float) -> None:
+        """Takes a sample that is reached at once, with the last value holding until then."""
+        if self._times:
+            self.add(time - _INSTANT, self._last_value)
+            time = max(time, self._last_time + _INSTANT)
+        self.add(time, value)
 
     def corners(self) -> Corners:
         """Returns the ends of the pieces, up to the last sample."""

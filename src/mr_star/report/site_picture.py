@@ -1,83 +1,137 @@
-"""Draws a site with axes in metres, so that positions can be read off."""
+"""Draws each floor of a site with axes in metres, so that positions can be read off."""
 
+import math
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import AutoMinorLocator, MaxNLocator
 
 from mr_star.drawing import palette
+from mr_star.drawing.labels import robot_label, short
+from mr_star.drawing.layout import FloorLayout
 from mr_star.drawing.outline import outline
-from mr_star.maps.grid import Grid
+from mr_star.maps.grid import Grids
+from mr_star.model.places import Spot
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import Point
-from mr_star.report.backdrop import backdrop, view_of
+from mr_star.report.backdrop import backdrop
 from mr_star.report.figure_file import save_figure
 
-_INCHES, _MOST_LABELS, _MOST_IN_LEGEND = 9.0, 150, 20
+_INCHES, _MOST_INCHES = 9.0, 36.0
+"""The longer side of one floor, and of all floors together."""
+_PIXELS_AN_INCH = 200
+_MOST_LABELS, _MOST_IN_LEGEND = 150, 20
 
 
 def draw_site(
     scenario: Scenario,
-    grid: Grid | None,
+    grids: Grids | None,
     path: Path,
     homes: Sequence[Sequence[int]] = (),
-    misplaced: Collection[Point] = (),
+    misplaced: Collection[Spot] = (),
 ) -> None:
-    """Writes the picture. `homes` are the jurisdictions, and `misplaced` points get a cross."""
-    view = view_of(scenario, grid)
-    longest = max(view.width, view.height)
-    size = _INCHES * view.width / longest + 2.4, _INCHES * view.height / longest + 1
+    """Writes the picture. `homes` are the jurisdictions, and `misplaced` spots get a cross."""
+    layout = FloorLayout(scenario, grids)
+    count, columns = len(layout.views), layout.columns
+    rows = math.ceil(count / columns)
+    width, height = max(v.width for v in layout.views), max(v.height for v in layout.views)
+    inches = min(_INCHES, _MOST_INCHES / max(rows, columns))
+    scale = inches / max(width, height)
+    size = columns * (scale * width + 0.8) + 1.6, rows * (scale * height + 1)
     figure = Figure(size, 110, layout="constrained")
-    plot = figure.subplots()
-    across, up = (view.x, view.x + view.width), (view.y, view.y + view.height)
-    if grid:
-        plot.imshow(backdrop(grid, view, 1800).convert("RGB"), extent=(*across, *up))
-    _draw_areas(plot, scenario, homes, longest / 60)
-    _draw_chargers(plot, scenario)
-    if misplaced:
-        x, y = zip(*misplaced, strict=True)
-        plot.plot(x, y, "x", color=palette.CRITICAL, markersize=14, mew=2.5, label="no robot fits")
-    plot.set(xlim=across, ylim=up, aspect="equal", xlabel="x (m)", ylabel="y (m)")
-    for axis, length in ((plot.xaxis, view.width), (plot.yaxis, view.height)):
-        axis.set_major_locator(MaxNLocator(round(18 * length / longest), steps=[1, 2, 5, 10]))
-        axis.set_minor_locator(AutoMinorLocator())
-    plot.grid(color=palette.ROBOTS[0], alpha=0.25, linewidth=0.5)
-    plot.set_title(Path(scenario.source).name, parse_math=False)
-    figure.legend(loc="outside right upper", title="jurisdictions" if homes else None)
+    for floor in range(count):
+        plot = figure.add_subplot(rows, columns, floor + 1)
+        _draw_ground(plot, layout, floor, inches)
+        _draw_areas(plot, layout, floor, homes)
+        _draw_chargers(plot, scenario, floor)
+        _draw_doors(plot, layout, floor)
+        if wrong := [spot.point for spot in misplaced if spot.floor == floor]:
+            _mark(plot, wrong, "x", color=palette.CRITICAL, ms=14, mew=2.5, label="no robot fits")
+        title = Path(scenario.source).name
+        name = title if layout.is_single else f"{title}: {short(scenario.floor_names[floor])}"
+        plot.set_title(name, parse_math=False)
+    _add_legend(figure, layout, "jurisdictions" if homes else None)
     save_figure(figure, path)
 
 
-def _draw_areas(
-    plot: Any, scenario: Scenario, homes: Sequence[Sequence[int]], margin: float
-) -> None:
-    few = len(scenario.areas) <= _MOST_LABELS
-    for robot, home in enumerate(homes or [range(len(scenario.areas))]):
-        colour, points = palette.robot_colour(robot), [scenario.areas[a].point for a in home]
-        name = scenario.robot_names[robot] if homes else "area"
-        if homes and points:
+def _draw_ground(plot: Any, layout: FloorLayout, floor: int, inches: float) -> None:
+    view, pixels = layout.views[floor], round(_PIXELS_AN_INCH * inches)
+    longest = max(view.width, view.height)
+    across, up = (view.x, view.x + view.width), (view.y, view.y + view.height)
+    if grid := layout.grids[floor]:
+        picture = backdrop(grid, view, pixels / longest, pixels)
+        plot.imshow(picture.convert("RGB"), extent=(*across, *up))
+    plot.set(xlim=across, ylim=up, aspect="equal", xlabel="x (m)", ylabel="y (m)")
+    for axis, length in ((plot.xaxis, view.width), (plot.yaxis, view.height)):
+        ticks = max(round(2 * inches * length / longest), 2)
+        axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+        axis.set_minor_locator(AutoMinorLocator())
+    plot.grid(color=palette.ROBOTS[0], alpha=0.25, linewidth=0.5)
+
+
+def _draw_areas(plot: Any, layout: FloorLayout, floor: int, homes: Sequence[Sequence[int]]) -> None:
+    scenario, view = layout.scenario, layout.views[floor]
+    floors, margin = scenario.place_table.floors, max(view.width, view.height) / 60
+    here = [area for area in range(len(scenario.areas)) if floors[area] == floor]
+    few, unowned = len(here) <= _MOST_LABELS, set(here).difference(*homes)
+    style = {"markersize": 7 if few else 2}
+    for robot, home in enumerate(homes):
+        colour = palette.robot_colour(robot)
+        points = [scenario.areas[area].point for area in home if floors[area] == floor]
+        if points:
             plot.fill(*zip(*outline(points, margin), strict=True), color=colour, alpha=0.15)
-        style = {"color": colour, "markersize": 7 if few else 2}
-        label = name if robot < _MOST_IN_LEGEND else None
-        plot.plot([p.x for p in points], [p.y for p in points], "o", label=label, **style)
-    for area in scenario.areas if few else ():
-        _label(plot, area.name, area.point)
+        label = robot_label(scenario, robot) if robot < _MOST_IN_LEGEND else None
+        _mark(plot, points, "o", label=label, color=colour, **style)
+    if unowned:
+        points = [scenario.areas[area].point for area in sorted(unowned)]
+        colour = palette.WALL if homes else palette.robot_colour(0)
+        _mark(plot, points, "o", label="area", color=colour, **style)
+    for area in here if few else ():
+        _label(plot, scenario.areas[area].name, scenario.areas[area].point)
 
 
-def _draw_chargers(plot: Any, scenario: Scenario) -> None:
-    chargers = scenario.all_chargers
-    several = len(chargers) > 1
-    x, y = zip(*(charger.point for charger in chargers), strict=True)
-    name = "charger" if several else chargers[0].name
-    plot.plot(x, y, "s", color=palette.INK, markersize=8, label=name)
-    for charger in chargers if several else ():
+def _draw_chargers(plot: Any, scenario: Scenario, floor: int) -> None:
+    table = scenario.place_table
+    here = [table[place] for place in table.chargers.tolist() if table.floors[place] == floor]
+    several = len(table.chargers) > 1
+    if here:
+        name = "charger" if several else short(here[0].name)
+        _mark(plot, [place.point for place in here], "s", color=palette.INK, ms=8, label=name)
+    for charger in here if several else ():
         _label(plot, charger.name, charger.point)
-    if docks := [robot.dock.point for robot in scenario.fleet if robot.dock]:
-        plot.plot(*zip(*docks, strict=True), "s", color=palette.INK, mfc="none", label="dock")
+    if docks := [robot.dock.point for robot in scenario.fleet if robot.dock and not floor]:
+        _mark(plot, docks, "s", color=palette.INK, mfc="none", label="dock")
+
+
+def _draw_doors(plot: Any, layout: FloorLayout, floor: int) -> None:
+    if doors := [door for door in layout.doors if door.floor == floor]:
+        points = [door.pose.point for door in doors]
+        _mark(plot, points, "^", color=palette.LIFT, markersize=10, label="lift door")
+    for door in doors:
+        _label(plot, layout.scenario.lifts[door.lift].name, door.pose.point)
+
+
+def _add_legend(figure: Figure, layout: FloorLayout, title: str | None) -> None:
+    """Adds one legend for all floors, in which each label comes once."""
+    entries: dict[str, Any] = {}
+    for plot in figure.axes:
+        handles, labels = plot.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    if layout.has_keepout:
+        colours: dict[str, Any] = {"fc": palette.KEEPOUT, "ec": palette.KEEPOUT_STRIPE}
+        entries["keep-out zone"] = Patch(hatch="///", **colours)
+    legend = figure.legend(entries.values(), entries, loc="outside right upper", title=title)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
+def _mark(plot: Any, points: Sequence[Point], marker: str, **style: Any) -> None:
+    plot.plot([point.x for point in points], [point.y for point in points], marker, **style)
 
 
 def _label(plot: Any, name: str, point: Point) -> None:
     offset = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
-    text = " ".join(name.split())[:30]
-    plot.annotate(text, point, fontsize=8, parse_math=False, **offset).set_in_layout(False)
+    plot.annotate(short(name), point, fontsize=8, parse_math=False, **offset).set_in_layout(False)

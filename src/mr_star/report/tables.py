@@ -26,6 +26,7 @@ class AreaRow(NamedTuple):
     lowest_level: float
     restorations: int
     robot: str
+    floor: str
 
 
 class SpellRow(NamedTuple):
@@ -58,6 +59,7 @@ def area_rows(history: RunHistory) -> list[AreaRow]:
             lowest_level=float(history.areas.lowest[i]),
             restorations=history.restorations[i],
             robot="" if (r := history.owners[i].values[-1]) == NOBODY else scenario.robot_names[r],
+            floor=scenario.floor_names[scenario.place_table.floors[i]],
         )
         for i, area in enumerate(scenario.areas)
     ]
@@ -81,11 +83,13 @@ def spell_rows(history: RunHistory) -> list[SpellRow]:
 
 
 def as_csv(columns: Sequence[str], runs: Iterable[tuple[str, Sequence[Sequence[object]]]]) -> bytes:
-    """Returns the rows of named runs as CSV. Beyond ASCII, Excel needs a byte-order mark."""
+    """Returns the first columns of named runs as CSV. Beyond ASCII, Excel needs a BOM."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(("run", *columns))
-    writer.writerows(map(_cell, (name, *row)) for name, rows in runs for row in rows)
+    writer.writerows(
+        map(_cell, (name, *row[: len(columns)])) for name, rows in runs for row in rows
+    )
     text = out.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")
 

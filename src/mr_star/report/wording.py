@@ -1,5 +1,10 @@
 """Writes times and counts as people say them."""
 
+from datetime import datetime
+
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
 
 def duration(seconds: float) -> str:
     """Returns a length of time in the unit that suits it."""
@@ -15,6 +20,12 @@ def clock(seconds: float) -> str:
     minutes, second = divmod(int(max(seconds, 0) + 1e-6), 60)
     hours, minute = divmod(minutes, 60)
     return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
+
+
+def day_and_time(moment: datetime, *, dated: bool = False) -> str:
+    """Returns a time such as "Mon 06:00", or "Mon 2 Mar 06:00" if it is `dated`."""
+    date = f" {moment.day} {_MONTHS[moment.month - 1]}" if dated else ""
+    return f"{_DAYS[moment.weekday()]}{date} {moment:%H:%M}"
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,11 +1,8 @@
-// Levels, batteries and activities over time.
-const GUTTER = 78, EDGE = 14, AXIS = 20, ROW = 20;
-const WORK = { waiting: "#e4e7eb", travelling: "#56b4e9", restoring: "#004f7c", charging: "#e69f00", "out of work": "#000000" };
-const WORK_OF = ["waiting", "waiting", "travelling", "restoring", "charging", "out of work"];
-const TICKS = [1, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 10800, 21600, 86400, 604800, 2592000];
-const BAND = "#bcdcf2", MEAN = "#0072b2", CRISIS = "#fbe3da", SURGE = "#b32400";
+// The frame of every chart, and the levels and batteries over time.
+const GUTTER = 78, EDGE = 14, AXIS = 20;
+const BAND = "#bcdcf2", MEAN = "#0072b2", CRISIS = "#fbe3da", OUTSIDE = "#1b1f241f";
 
-function makeChart(holder, title, height, keys, paint, seek) {
+function makeChart(holder, run, title, height, keys, paint, seek) {
   element(holder, "h4", title);
   const frame = element(holder, "div", "", "chart"), canvas = element(frame, "canvas");
   const playhead = element(frame, "div", "", "playhead");
@@ -28,9 +25,9 @@ function makeChart(holder, title, height, keys, paint, seek) {
         time: (x) => from + (x - GUTTER) * perPixel,
       };
       paint(plot);
-      const step = TICKS.find((seconds) => seconds / perPixel > 75) ?? until - from;
-      for (let time = Math.ceil(from / step) * step; time <= until; time += step) {
-        label(pen, clock(time), plot.x(time), height + 15, plot.x(time) > right - 15 ? "right" : "center");
+      for (const [time, words] of ticks(run, from, until, perPixel)) {
+        const overhang = plot.x(time) + (run.wall ? pen.measureText(words).width / 2 - EDGE : 15) > right;
+        label(pen, words, plot.x(time), height + 15, overhang ? "right" : "center", 150);
         pen.fillRect(plot.x(time), height, 1, 4);
       }
     },
@@ -38,9 +35,9 @@ function makeChart(holder, title, height, keys, paint, seek) {
   };
 }
 
-function label(pen, text, x, y, align) {
+function label(pen, text, x, y, align, widest = GUTTER - 6) {
   Object.assign(pen, { fillStyle: "#535b65", textAlign: align });
-  pen.fillText(text, x, y, GUTTER - 6);
+  pen.fillText(text, x, y, widest);
 }
 
 function stroke({ pen, x, y }, points, colour, width, dashes = []) {
@@ -87,6 +84,7 @@ function paintLevels(run, plot) {
     means.push([start, sum / run.areas.length]);
   }
   const shown = picked.length ? run.areas.filter((area) => area.name === plot.chosen) : run.areas;
+  if (picked.length && shown[0].hours) bars(run, plot, shown[0].hours.open, 0, plot.height, (open) => !open && OUTSIDE);
   percentGrid(plot, new Set(shown.map((area) => area.threshold)));
   stroke(plot, means, MEAN, 2);
   stroke(plot, picked, INK, 1.5);
@@ -101,35 +99,16 @@ function paintBatteries(run, plot) {
   }
 }
 
-function paintActivities(run, plot, row) {
-  const { pen, x } = plot, [from, until] = covered(run, plot);
-  const bars = ({ times, values }, top, colourOf) => {
-    for (let i = indexAt(times, from); i < times.length && times[i] < until; i++) {
-      const colour = colourOf(values[i]), left = x(Math.max(times[i], from));
-      if (!colour) continue;
-      pen.fillStyle = colour;
-      pen.fillRect(left, top, x(Math.min(times[i + 1] ?? until, until)) - left, row * 0.65);
-    }
-  };
-  run.robots.forEach((robot, index) => {
-    if (row >= 12) label(pen, robot.name, GUTTER - 6, index * row + 11, "right");
-    bars(robot.tasks, index * row, (activity) => WORK[WORK_OF[activity]]);
-    bars(robot.availability, index * row, (availability) => availability && WORK["out of work"]);
-  });
-  pen.fillStyle = SURGE;
-  for (const { robot, from: start, until: end } of run.surges) {
-    pen.fillRect(x(start), (robot + 0.7) * row, x(end) - x(start), row * 0.18);
-  }
-}
-
 function makeCharts(holder, run, seek) {
-  const row = Math.min(ROW, 900 / run.robots.length), dashed = DATA.colours.critical;
+  const dashed = DATA.colours.critical;
   const levelKeys = [[BAND, "range of all areas"], [MEAN, "mean"], [INK, "chosen area"], [dashed, "threshold"], [CRISIS, "crisis"]];
-  const batteryKeys = [...run.robots.slice(0, 30).map((robot) => [robot.colour, robot.name]), [dashed, "reserve"]];
-  const workKeys = [...Object.entries(WORK).map(([words, colour]) => [colour, words]), [SURGE, "on a surge cluster"]];
+  if (run.hours.length) levelKeys.push([OUTSIDE, "outside the chosen area's hours"]);
+  const batteryKeys = [...run.robots.slice(0, 30).map((robot) => [robot.colour, robot.label]), [dashed, "reserve"]];
   return [
-    makeChart(holder, "Levels", 210, levelKeys, (plot) => paintLevels(run, plot), seek),
-    makeChart(holder, "Batteries, in percent", 130, batteryKeys, (plot) => paintBatteries(run, plot), seek),
-    makeChart(holder, "What each robot did", row * run.robots.length, workKeys, (plot) => paintActivities(run, plot, row), seek),
-  ];
+    makeChart(holder, run, "Levels", 210, levelKeys, (plot) => paintLevels(run, plot), seek),
+    run.hours.length && hoursChart(holder, run, seek),
+    makeChart(holder, run, "Batteries, in percent", 130, batteryKeys, (plot) => paintBatteries(run, plot), seek),
+    activityChart(holder, run, seek),
+    run.shared.length && sharedChart(holder, run, seek),
+  ].filter(Boolean);
 }

@@ -3,6 +3,7 @@ const byId = (id) => document.getElementById(id);
 const runs = DATA.runs.map(unpack);
 const first = Math.min(...runs.map((run) => run.start));
 const last = Math.max(first + 1, ...runs.map((run) => run.end));
+const wall = runs.every((run) => String(run.wall?.shifts[0]) === String(runs[0].wall?.shifts[0])) && runs[0].wall;
 const holders = (kind) => Array.from(document.querySelectorAll(kind));
 const replays = holders(".replay").map((holder, run) => makeReplay(holder, runs[run], choose));
 const charts = holders(".charts").flatMap((holder, run) => makeCharts(holder, runs[run], seek));
@@ -12,7 +13,7 @@ function seek(time) {
   now = Math.min(Math.max(time, first), last);
   if (now < shown[0] || now > shown[1]) redraw();
   byId("time").value = now;
-  byId("clock").value = `${clock(now)} of ${clock(last)}`;
+  byId("clock").value = `${wall ? `${wallClock(wall, now, 60)}, ` : ""}${clock(now)} of ${clock(last)}`;
   for (const draw of replays) draw(now, byId("area").value);
   for (const chart of charts) chart.point(now);
 }
@@ -49,9 +50,10 @@ function play(on) {
   });
 }
 
-for (const speed of [1, 3, 10, 30, 100, 300, 1000]) byId("speed").add(new Option(`${speed}×`, speed, false, speed === 30));
+const speeds = [1, 3, 10, 30, 100, 300, 1000, ...(last - first > 86400 ? [3000, 10000] : [])];
+for (const speed of speeds) byId("speed").add(new Option(`${speed}×`, speed, false, speed === 30));
 byId("window").add(new Option("the whole run", Infinity));
-for (const [words, seconds] of [["a day", 86400], ["6 hours", 21600], ["an hour", 3600], ["10 minutes", 600]]) {
+for (const [words, seconds] of [["a week", 604800], ["a day", 86400], ["6 hours", 21600], ["an hour", 3600], ["10 minutes", 600]]) {
   if (seconds < last - first) byId("window").add(new Option(words, seconds));
 }
 for (const name of new Set(runs.flatMap((run) => run.areas.map((area) => area.name)))) byId("area").add(new Option(name, name));
@@ -60,6 +62,9 @@ legend(byId("legend"), [
   [DATA.colours.safe.at(-1), "fresh"], [DATA.colours.safe[2], "falling"], [DATA.colours.safe[0], "near its threshold"],
   [DATA.colours.critical, "critical"], [INK, chargerKey], ["", "◆ robot (hollow: out of work)"],
   ["", "tinted: its jurisdiction"], ["", "dashed: its surge cluster"],
+  ...(runs.some((run) => run.lifts.length) ? [["", "▲ lift door"]] : []),
+  ...(runs.some((run) => run.hasKeepout) ? [[DATA.colours.keepout, "striped: keep-out zone"]] : []),
+  ...(runs.some((run) => run.hours.length) ? [["", "dotted rim: outside its hours"]] : []),
 ]);
 Object.assign(byId("time"), { min: first, max: last, oninput: (event) => seek(Number(event.target.value)) });
 byId("play").onclick = () => play(playing === null);

@@ -1,5 +1,5 @@
-// Draws one run on its map.
-const SIDE = 1000;
+// Draws one run on its floors.
+const SIDE = 1000, LINE = 14, LETTER = 7, MOST_STACKED = 12;
 
 function shape(parent, name, attributes = {}, text = "") {
   const made = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", name));
@@ -34,13 +34,66 @@ function levelColour(level, threshold) {
   return safe[Math.min(Math.floor((safe.length * (level - threshold)) / (100 - threshold)), safe.length - 1)];
 }
 
+// Moves each label down until it is clear of those above it. A crowd's further labels are hidden.
+function stack(labels) {
+  const placed = [];
+  for (const { text, x, y } of labels.sort((a, b) => a.y - b.y)) {
+    const half = (LETTER * text.textContent.length) / 2;
+    const line = placed.reduce((low, other) => (Math.abs(other.x - x) < other.half + half ? Math.max(low, other.line + LINE) : low), y);
+    const fits = line - y < MOST_STACKED * LINE;
+    styled(text, { y: 27 + line - y, visibility: fits ? "visible" : "hidden" });
+    if (fits) placed.push({ x, half, line });
+  }
+}
+
+function drawFloors(svg, run, pixel, scale) {
+  for (const { frame: [left, bottom, width, height], map } of run.floors) {
+    const [x, y] = pixel(left, bottom + height), box = { x, y, width: width * scale, height: height * scale };
+    if (map) shape(svg, "image", { href: `data:image/png;base64,${map}`, preserveAspectRatio: "none", ...box });
+    else if (run.floors.length > 1) shape(svg, "rect", { fill: "none", stroke: "#dde1e6", "stroke-width": 3, ...box });
+  }
+  for (const { name, at } of run.titles) {
+    const [x, y] = pixel(...at);
+    shape(svg, "text", { class: "floor", x, y }, name);
+  }
+}
+
+// Draws the chargers and lift doors. Of names that would overlap, the later goes a line higher.
+function drawFixtures(svg, run, pixel) {
+  const named = [];
+  const name = (text, x, y) => {
+    const half = (LETTER * text.length) / 2;
+    while (named.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < LINE - 2)) y -= LINE - 2;
+    named.push({ x, y, half });
+    shape(svg, "text", { class: "fixture", x, y: y - 14 }, text);
+  };
+  for (const charger of run.chargers) {
+    const [x, y] = pixel(...charger.at);
+    shape(shape(svg, "rect", { class: "charger", x: x - 7, y: y - 7, width: 14, height: 14, fill: INK }), "title", {}, charger.name);
+    if (run.chargers.length > 1 && run.chargers.length <= 30) name(charger.name, x, y);
+  }
+  for (const door of run.doors) {
+    const [x, y] = pixel(...door.at);
+    shape(shape(svg, "path", { class: "door", d: `M${x} ${y - 10}l9 17h-18Z`, fill: DATA.colours.lift }), "title", {}, door.name);
+    if (run.doors.length <= 30) name(door.name, x, y);
+  }
+}
+
+// Says that a robot rides a lift, or queues for a lift or a bay, if it does.
+function turnOf(run, robot, time) {
+  const target = (claims) => claims.places[indexAt(claims.times, time)];
+  const lift = robot.lift.at(time);
+  if (lift) return `${lift === HOLDS ? "rides" : "waits for"} ${run.lifts[target(robot.lift)]}`;
+  return robot.bay.at(time) === QUEUES ? `waits for ${run.places[target(robot.bay)]}` : "";
+}
+
 function makeReplay(holder, run, choose) {
   const [left, bottom, width, height] = run.view, scale = SIDE / Math.max(width, height);
   const pixel = (x, y) => [(x - left) * scale, (bottom + height - y) * scale];
   const size = { width: width * scale, height: height * scale };
   const svg = shape(holder, "svg", { viewBox: `0 0 ${size.width} ${size.height}`, role: "img", "aria-label": "Replay" });
   const state = element(holder, "p", "", "state");
-  if (run.map) shape(svg, "image", { href: `data:image/png;base64,${run.map}`, preserveAspectRatio: "none", ...size });
+  drawFloors(svg, run, pixel, scale);
   const [regions, trails] = [shape(svg, "g"), shape(svg, "g")];
   const spots = run.areas.map((area) => pixel(...area.at));
   const radius = Math.min(Math.max(110 / Math.sqrt(spots.length), 2.5), 12);
@@ -51,18 +104,21 @@ function makeReplay(holder, run, choose) {
     shape(svg, "text", { class: "name", x: cx, y: cy - radius - 5 }, area.name);
     return dot;
   });
-  for (const charger of run.chargers) {
-    const [x, y] = pixel(...charger.at);
-    shape(shape(svg, "rect", { class: "charger", x: x - 7, y: y - 7, width: 14, height: 14, fill: INK }), "title", {}, charger.name);
-  }
+  drawFixtures(svg, run, pixel);
   const robots = run.robots.filter((robot) => robot.x.times.length).map((robot) => {
     const group = shape(svg, "g", { class: "robot" }), title = shape(group, "title");
     const body = shape(group, "path", { d: "M-13 0 0-13 13 0 0 13Z", "stroke-width": 2 });
-    shape(group, "text", { y: 27, fill: INK }, robot.name);
+    const text = shape(group, "text", { y: 27, fill: INK }, robot.label);
     const trail = shape(trails, "polyline", { fill: "none", stroke: robot.colour, "stroke-width": 3, "stroke-linejoin": "round" });
-    return { robot, group, title, body, trail };
+    return { robot, group, title, body, trail, text };
   });
   let drawn = "";
+
+  function outlines(areas, margin) {
+    const floors = run.floors.map(() => []);
+    for (const area of areas) floors[run.areas[area].floor].push(spots[area]);
+    return floors.filter((points) => points.length).map((points) => outline(points, margin));
+  }
 
   function drawRegions(time, surges) {
     const owners = run.areas.map((area) => area.owner.at(time));
@@ -71,30 +127,34 @@ function makeReplay(holder, run, choose) {
     drawn = key;
     regions.replaceChildren();
     run.robots.forEach(({ colour }, robot) => {
-      const home = spots.filter((_, area) => owners[area] === robot);
+      const home = Array.from(owners.keys()).filter((area) => owners[area] === robot);
       const style = { class: "jurisdiction", fill: colour, "fill-opacity": 0.11, stroke: colour, "stroke-opacity": 0.5 };
-      if (home.length) shape(regions, "polygon", { points: outline(home, 2.6 * radius), ...style });
+      for (const points of outlines(home, 2.6 * radius)) shape(regions, "polygon", { points, ...style });
     });
     for (const surge of surges) {
-      const { colour } = run.robots[surge.robot], points = outline(surge.areas.map((area) => spots[area]), 1.9 * radius);
+      const { colour } = run.robots[surge.robot];
       const style = { fill: colour, "fill-opacity": 0.22, stroke: colour, "stroke-width": 4, "stroke-dasharray": "10 5" };
-      shape(regions, "polygon", { class: "surge", points, ...style });
+      for (const points of outlines(surge.areas, 1.9 * radius)) shape(regions, "polygon", { class: "surge", points, ...style });
     }
   }
 
-  function drawRobot({ robot, group, title, body, trail }, time, span) {
-    const where = (moment) => pixel(robot.x.at(moment), robot.y.at(moment));
+  function drawRobot(parts, time, span) {
+    const { robot, group, title, body, trail } = parts, stay = indexAt(robot.floor.times, time);
+    const [right, up] = run.floors[robot.floor.values[stay]].offset;
+    const since = Math.max(time - span, stay ? robot.floor.times[stay] : -Infinity);
+    const where = (moment) => pixel(robot.x.at(moment) + right, robot.y.at(moment) + up);
     const turns = [robot.x.times, robot.y.times].flatMap((times) =>
-      Array.from(times.subarray(indexAt(times, time - span) + 1, indexAt(times, time) + 1)));
-    const moments = [time - span, ...turns.sort((a, b) => a - b), time];
+      Array.from(times.subarray(indexAt(times, since) + 1, indexAt(times, time) + 1)));
+    const moments = [since, ...turns.sort((a, b) => a - b), time], turn = turnOf(run, robot, time);
     const away = AVAILABILITIES[robot.availability.at(time)], step = indexAt(robot.tasks.times, time);
     const place = run.places[robot.tasks.places[step]];
     const battery = (robot.battery.at(time) ?? NaN).toFixed(0);
+    [parts.x, parts.y] = where(time);
     styled(trail, { points: moments.map(where).join(" ") });
     styled(group, { transform: `translate(${where(time)})` });
     styled(body, { fill: away ? "#fff" : robot.colour, stroke: away ? robot.colour : "#fff" });
-    title.textContent = `${robot.name}: ${away || `${ACTIVITIES[robot.tasks.values[step]]} (${place})`}, battery ${battery}%`;
-    return away ? `${robot.name} is ${away}.` : "";
+    title.textContent = `${robot.name}: ${away || turn || `${ACTIVITIES[robot.tasks.values[step]]} (${place})`}, battery ${battery}%`;
+    return away ? `${robot.name} is ${away}.` : turn && `${robot.name} ${turn}.`;
   }
 
   return function draw(wanted, chosen) {
@@ -104,13 +164,15 @@ function makeReplay(holder, run, choose) {
     drawRegions(time, surges);
     run.areas.forEach((area, index) => {
       const level = area.level(time), low = level <= area.threshold;
+      const outside = area.hours && !area.hours.open.at(time);
       critical += low;
       styled(dots[index], {
         fill: levelColour(level, area.threshold),
         r: radius * (low ? 1.25 : 1),
-        "stroke-width": area.name === chosen ? 5 : 1.2,
+        "stroke-width": area.name === chosen ? 5 : outside ? 2 : 1.2,
+        "stroke-dasharray": outside ? "2 3" : "none",
       });
-      dots[index].firstChild.textContent = `${area.name}: ${level.toFixed(0)}`;
+      dots[index].firstChild.textContent = `${area.name}: ${level.toFixed(0)}${outside ? ", outside its hours" : ""}`;
     });
     const team = surges.map((surge) => run.robots[surge.robot].name).join(", ");
     state.textContent = [
@@ -119,5 +181,6 @@ function makeReplay(holder, run, choose) {
       team && `Crisis ${surges[0].crisis}, answered by ${team}.`,
       ...robots.map((parts) => drawRobot(parts, time, 45)),
     ].join(" ");
+    stack([...robots]);
   };
 }

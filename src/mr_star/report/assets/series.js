@@ -1,7 +1,8 @@
 // Unpacks what replay_data.py wrote, and answers what held at a time.
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const ACTIVITIES = ["starting", "waiting", "travelling", "restoring", "charging", "stuck"];
-const AVAILABILITIES = ["", "absent", "silent", "stuck", "recalled", "retired"];
+const AVAILABILITIES = ["", "absent", "silent", "stuck", "recalled", "retired", "faulted", "on a long charge"];
+const LONG_CHARGE = 7, QUEUES = 1, HOLDS = 2;
 const INK = "#1b1f24";
 
 function summed(steps, scale) {
@@ -35,10 +36,13 @@ function stepped([steps, values, places]) {
 }
 
 function unpack(run) {
+  for (const hours of run.hours) hours.open = stepped(hours.open);
+  for (const shared of run.shared) for (const key of ["use", "queue", "failed"]) shared[key] = stepped(shared[key]);
   for (const area of run.areas) {
     const times = summed(area.times, 10), rates = summed(area.logRates, 1000).map(Math.exp);
     area.times = times;
     area.owner = stepped(area.owner);
+    area.hours = run.hours[area.hours];
     area.level = (time) => {
       const i = indexAt(times, time);
       return (area.levels[i] / 10) * Math.exp(-rates[i] * Math.max(time - times[i], 0));
@@ -49,17 +53,10 @@ function unpack(run) {
     robot.x = line(robot.x, 100);
     robot.y = line(robot.y, 100);
     robot.battery = line(robot.battery, 10);
-    robot.tasks = stepped(robot.tasks);
-    robot.availability = stepped(robot.availability);
+    for (const key of ["tasks", "availability", "floor", "bay", "lift"]) robot[key] = stepped(robot[key]);
   });
   run.surges = run.surges.map(([crisis, robot, from, until, areas]) => ({ crisis, robot, from, until, areas }));
   return run;
-}
-
-function clock(time) {
-  const whole = Math.floor(time), two = (number) => String(number).padStart(2, "0");
-  const hours = Math.floor(whole / 3600), minutes = Math.floor(whole / 60) % 60;
-  return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(whole % 60)}`;
 }
 
 function element(parent, name, text = "", kind = "") {

@@ -39,12 +39,12 @@ class Recorder(FleetNode):
         if not out:
             raise InputError("set the parameter 'out' to the run folder")
         self._path = Path(out)
-        self._grid = build_site(self.scenario).floor.grid
+        self._grids = build_site(self.scenario).grids
         self.failure: str | None = None
         self._recorder: RunRecorder | None = None
         if resume:
             with self._writing():
-                self._recorder = RunRecorder.resumed(self._path, self._grid)
+                self._recorder = RunRecorder.resumed(self._path)
                 self._path.mkdir(parents=True, exist_ok=True)
         else:
             prepare_folder(self._path, force=force, how_to_force="set force:=true", state=False)
@@ -95,7 +95,7 @@ class Recorder(FleetNode):
             if not isinstance(event, Run):
                 self._before_run.append(event)
             elif not event.ended:
-                self._recorder = RunRecorder(self._path, event, self._grid)
+                self._recorder = RunRecorder(self._path, event, self._grids)
                 for first in (event, *self._before_run):
                     self._record(first)
                 self._before_run.clear()
