@@ -107,7 +107,8 @@ def view(facts: dict[str, Any]) -> Group:
     if facts["local_time"]:
         outside = sum(area["outside_hours"] for area in facts["areas"])
         now = day_and_time(datetime.fromisoformat(facts["local_time"]))
-        head += f"\n{now}; {counted(outside, 'area')} out of hours"
+        whose = "its" if outside == 1 else "their"
+        head += f"\n{now}; {counted(outside, 'area')} outside {whose} hours"
     lines = [Text(head, "bold")]
     if facts["silence"] > _QUIET and facts["state"] != "ended":
         lines.append(Text(f"No word from the fleet for {facts['silence']:.0f} s", "bold yellow"))

@@ -15,7 +15,7 @@ _MARGIN = 0.04
 _NARROWEST = 0.3
 _GAP = 0.04
 """The space between floors, which holds their names, as a share of the whole picture."""
-_SCREEN = 1.4
+_SCREEN = 1.6
 """Floors are arranged to fill a screen that is this many times as wide as it is high."""
 
 

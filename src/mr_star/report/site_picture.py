@@ -40,7 +40,7 @@ def draw_site(
     width, height = max(v.width for v in layout.views), max(v.height for v in layout.views)
     inches = min(_INCHES, _MOST_INCHES / max(rows, columns))
     scale = inches / max(width, height)
-    size = columns * (scale * width + 0.8) + 1.6, rows * (scale * height + 1)
+    size = columns * (scale * width + 0.8) + 2.0, rows * (scale * height + 1)
     figure = Figure(size, 110, layout="constrained")
     for floor in range(count):
         plot = figure.add_subplot(rows, columns, floor + 1)

@@ -21,7 +21,7 @@ function wallClock({ shifts, dated }, time, step) {
 
 // Returns the times and labels of an axis. On a wall clock they are round times there.
 function ticks({ wall }, from, until, perPixel) {
-  const room = (step) => (!wall ? 75 : (step < 60 ? 100 : step < 86400 ? 80 : 45) + (wall.dated ? 45 : 0));
+  const room = (step) => (!wall ? 75 : (step < 60 ? 135 : step < 86400 ? 105 : 50) + (wall.dated ? 65 : 0));
   const step = TICKS.find((seconds) => seconds / perPixel > room(seconds)) ?? until - from;
   const shifts = wall?.shifts ?? [[0, FIRST_MONDAY]], found = [];
   shifts.forEach(([begins, shift], index) => {
