@@ -16,12 +16,12 @@ function wallClock({ shifts, dated }, time, step) {
   const date = new Date(Math.round((time + shift) * 1000));
   const day = DAYS[date.getUTCDay()] + (dated ? ` ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}` : "");
   const seconds = step < 60 ? `:${two(date.getUTCSeconds())}` : "";
-  return step >= 86400 ? day : `${day} ${two(date.getUTCHours())}:${two(date.getUTCMinutes())}${seconds}`;
+  return dated && step >= 86400 ? day : `${day} ${two(date.getUTCHours())}:${two(date.getUTCMinutes())}${seconds}`;
 }
 
 // Returns the times and labels of an axis. On a wall clock they are round times there.
 function ticks({ wall }, from, until, perPixel) {
-  const room = (step) => (!wall ? 75 : (step < 60 ? 135 : step < 86400 ? 105 : 50) + (wall.dated ? 65 : 0));
+  const room = (step) => (!wall ? 75 : (step < 60 ? 135 : 105) + (wall.dated && step < 86400 ? 65 : 0));
   const step = TICKS.find((seconds) => seconds / perPixel > room(seconds)) ?? until - from;
   const shifts = wall?.shifts ?? [[0, FIRST_MONDAY]], found = [];
   shifts.forEach(([begins, shift], index) => {

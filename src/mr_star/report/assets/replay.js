@@ -96,7 +96,7 @@ function makeReplay(holder, run, choose) {
   drawFloors(svg, run, pixel, scale);
   const [regions, trails] = [shape(svg, "g"), shape(svg, "g")];
   const spots = run.areas.map((area) => pixel(...area.at));
-  const radius = Math.min(Math.max(110 / Math.sqrt(spots.length), 2.5), 12);
+  const radius = Math.min(Math.max(110 / Math.sqrt(spots.length), 2.5), run.floors.length > 1 ? 9 : 12);
   const dots = run.areas.map((area, index) => {
     const [cx, cy] = spots[index], dot = shape(svg, "circle", { class: "area", cx, cy, stroke: INK });
     shape(dot, "title");
