@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from buildings import accepted_building, site_of
 from PIL import Image
 from support import make_site
 from two_floors import (
+    ADA,
     BAY,
     BOB,
     CY,
     DOORS,
+    HALL,
     LIFT,
     THEATRE,
     UPSTAIRS,
@@ -23,7 +26,7 @@ from two_floors import (
 
 from mr_star.api import simulate_site
 from mr_star.drawing import palette
-from mr_star.model.events import AreaLevels, Availability, Roster, Run
+from mr_star.model.events import AreaLevels, Assignment, Assignments, Availability, Roster, Run
 from mr_star.model.hours import DAY
 from mr_star.model.places import Spot
 from mr_star.model.types import Point
@@ -70,10 +73,43 @@ def test_a_wait_lasts_to_the_end_unless_the_robot_falls_silent(site, tmp_path):
 
 def test_spells_are_put_down_to_the_hours_and_to_a_wait_for_a_bay(folder):
     why = {spell.area: spell.why for spell in spell_rows(read_history(folder))}
-    assert "bob waited 16 min for a bay" in why["hall"]
+    assert why["hall"].split("; ")[1:] == [
+        "spare had failed",
+        "bob spent 15 min on trips to charge",
+        "bob waited 16 min for a bay",
+    ]
     assert why["theatre"] == (
         "it started critical; it was outside its hours (03:00-04:00) for 30 min of the spell"
     )
+
+
+def test_the_waits_of_an_areas_robots_are_added_up(site, tmp_path):
+    def owned_by(time, owner):
+        homes = (Assignment((HALL,) * (robot == owner)) for robot in range(3))
+        return Assignments(time, 2, tuple(homes))
+
+    queues = [status(1000, ADA, BAY, bay=BAY), status(1700, ADA, BAY)]
+    events = [event for event in events_of(site) if event.time != 1080 or event.robot != ADA]
+    events = sorted([*events, *queues, owned_by(1200, ADA)], key=lambda event: event.time)
+    (hall,) = (s for s in spell_rows(read_history(record(site, tmp_path, events))) if s.start)
+    assert "bob and ada waited 28 min in all for a bay" in hall.why
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_simulated_building_is_reported_as_its_visits_have_it(tmp_path, seed):
+    site = site_of(accepted_building(seed))
+    simulate_site(site, 0, tmp_path)
+    history = read_history(tmp_path)
+    visits = list(csv.DictReader((tmp_path / "visits.csv").read_text().splitlines()))
+    uses = shared_use(history)
+    assert len(uses) == len(site.scenario.bays) + len(site.scenario.lifts) > 0
+    for bay in (one for one in uses if not one.is_lift):
+        charges = [float(v["done"]) - float(v["arrive"]) for v in visits if v["target"] == bay.name]
+        done = max((float(v["done"]) for v in visits if v["target"] == bay.name), default=0)
+        assert bay.turns == len(charges)
+        assert bay.share(0, done, Use.CHARGING) * done == pytest.approx(sum(charges), abs=0.01)
+    rides = sum(len(robot.floor.times) - 1 for robot in history.robots)
+    assert sum(one.turns for one in uses if one.is_lift) == rides
 
 
 @pytest.mark.parametrize(
@@ -170,6 +206,8 @@ def test_the_page_shows_floors_queues_and_hours(browser, folder):
     assert cells[cells.index("spare") + 7] == "Sun 01:38"
     assert browser.value("getComputedStyle(document.querySelector('.name')).display") == "none"
 
+    browser.value("seek(505)")
+    assert "spare is reported failed." in browser.value(TEXTS(".state"))[0]
     browser.value("choose('theatre'); seek(520)")
     assert f"bob waits for bay. cy waits for {LIFT}." in browser.value(TEXTS(".state"))[0]
     assert "theatre: 40, outside its hours" in browser.value(TEXTS(".area title"))

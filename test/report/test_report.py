@@ -42,7 +42,7 @@ def test_spells_and_areas_add_up_to_the_metrics(tmp_path, seed):
         ({"surges": [{"start": 100, "end": 300, "factor": 20, "areas": ["a0"]}]}, "times as fast"),
         ({"faults": [{"at": 100, "kind": "stops", "robot": "robot_1"}]}, "robot_1 fell silent"),
         (
-            {"robots": {"count": 1, "battery": {"drain": 0.4, "charge_rate": 0.2}}},
+            {"robots": {"count": 1, "battery": {"drain": 0.4, "charge_rate": 0.05}}},
             "trips to charge",
         ),
     ],

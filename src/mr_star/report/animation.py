@@ -161,7 +161,8 @@ class _Panel:
         (x, y), size = self._pixel(trail[-1]), 9 * _FINE
         at_work = self._history.robots[robot].availability.at(time) == Availability.ACTIVE
         diamond = [(x - size, y), (x, y - size), (x + size, y), (x, y + size)]
-        pen.polygon(diamond, colour if at_work else "white", "white" if at_work else colour)
+        fill, rim, width = (colour, "white", 1) if at_work else ("white", colour, _FINE)
+        pen.polygon(diamond, fill, rim, width)
 
     def _pixel(self, point: Point) -> tuple[float, float]:
         view = self._layout.view

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
+from mr_star.model.alarms import listed
 from mr_star.model.events import Activity, Availability, Crisis
 from mr_star.model.hours import Window
 from mr_star.model.types import FULL
@@ -19,6 +20,7 @@ _NOTABLE = 0.2
 _NOTABLE_WAIT = 0.05
 """A wait is named from this share, if it also makes up a notable share of the spell."""
 _FASTER = 1.25
+_MOST_NAMED = 3
 _ABSENCES = {
     Availability.ABSENT: "had not joined",
     Availability.SILENT: "fell silent",
@@ -37,6 +39,14 @@ class Helper(NamedTuple):
     areas: tuple[int, ...]
     at_home: bool
     released: float | None
+
+
+class _Delay(NamedTuple):
+    """Something that kept a robot away. `{}` in its `words` stands for the length of time."""
+
+    robot: str
+    words: str
+    seconds: float = 0.0
 
 
 class Reasons:
@@ -64,8 +74,9 @@ class Reasons:
         for seconds, owner in history.owners[spell.area].between(since, spell.end):
             shares[owner] += seconds
         owners = sorted(shares.keys() - {NOBODY}, key=lambda owner: -shares[owner])[:3]
-        for robot in owners:
-            causes += self._robot_causes(robot, spell, since, windows)
+        causes += self._failed_chargers(windows)
+        delays = [delay for robot in owners for delay in self._delays(robot, spell, since, windows)]
+        causes += _phrases(delays, together=bool(history.scenario.bays or history.scenario.lifts))
         if causes:
             return "; ".join(causes)
         if not owners:
@@ -122,33 +133,55 @@ class Reasons:
             yield f"it was outside its hours ({hours}) throughout"
         elif (outside := spell.seconds - inside) > 1e-3:
             yield f"it was outside its hours ({hours}) for {duration(outside)} of the spell"
-        elif opened > since:
+        elif opened > since and spell.start - opened < _NOTABLE * (spell.start - since):
             yield f"its hours ({hours}) began only {duration(spell.start - opened)} before"
 
-    def _robot_causes(
+    def _failed_chargers(self, windows: Sequence[Window]) -> list[str]:
+        lists = (_within(robot.failed_chargers, windows) for robot in self._history.robots)
+        failed = {charger for own in lists for _, chargers in own for charger in chargers}
+        names = list(map(self._history.scenario.place_name, sorted(failed)))
+        return [f"{listed(names, _MOST_NAMED)} had failed"] if names else []
+
+    def _delays(
         self, robot: int, spell: Spell, since: float, windows: Sequence[Window]
-    ) -> Iterator[str]:
+    ) -> Iterator[_Delay]:
         """Yields what kept a robot away in the `windows`, at which it could have come."""
         history, name = self._history.robots[robot], self._names[robot]
         span = sum(closes - opens for opens, closes in windows)
         least = _NOTABLE * span
         states = {state for _, state in _within(history.availability, windows)}
-        yield from (f"{name} {phrase}" for state, phrase in _ABSENCES.items() if state in states)
+        if self._history.scenario.bays:  # where long charges are the rule, only their time tells
+            states.discard(Availability.CHARGING)
+        yield from (_Delay(name, words) for state, words in _ABSENCES.items() if state in states)
         was_closed = _was_listed(self._history.closed, spell, since)
         if _was_listed(history.set_aside, spell, since) and not was_closed:
-            yield f"{name} could not reach or restore it"
+            yield _Delay(name, "could not reach or restore it")
         surges = _within(history.surge, windows)
         if (seconds := sum(s for s, areas in surges if areas and spell.area not in areas)) > least:
-            yield f"{name} spent {duration(seconds)} on a crisis elsewhere"
+            yield _Delay(name, "spent {} on a crisis elsewhere", seconds)
         tasks = _within(history.tasks, windows)
         is_charger = self._history.scenario.place_table.is_charger
         charging = (s for s, t in tasks if is_charger(t.place) and t.activity > Activity.WAITING)
         if (seconds := sum(charging)) > least:
-            yield f"{name} spent {duration(seconds)} on trips to charge"
+            yield _Delay(name, "spent {} on trips to charge", seconds)
         least = min(least, max(_NOTABLE * spell.seconds, _NOTABLE_WAIT * span))
         for what, claims in (("a bay", history.bay), ("a lift", history.lift)):
             if (seconds := sum(claims.seconds_queued(*window) for window in windows)) > least:
-                yield f"{name} waited {duration(seconds)} for {what}"
+                yield _Delay(name, f"waited {{}} for {what}", seconds)
+
+
+def _phrases(delays: Sequence[_Delay], *, together: bool) -> Iterator[str]:
+    """Yields the words for each delay. `together` adds up the times that robots lost alike."""
+    groups: dict[object, list[_Delay]] = {}
+    for delay in delays:
+        groups.setdefault(delay.words if together and delay.seconds else delay, []).append(delay)
+    for group in groups.values():
+        total = duration(sum(delay.seconds for delay in group)) + " in all" * (len(group) > 1)
+        yield f"{_joined([delay.robot for delay in group])} {group[0].words.format(total)}"
+
+
+def _joined(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
 def _within(series: StepSeries[_V], windows: Sequence[Window]) -> Iterator[tuple[float, _V]]:
@@ -156,7 +189,7 @@ def _within(series: StepSeries[_V], windows: Sequence[Window]) -> Iterator[tuple
 
 
 def _was_listed(areas: StepSeries[tuple[int, ...]], spell: Spell, since: float) -> bool:
-    return any(spell.area in listed for _, listed in areas.between(since, spell.end))
+    return any(spell.area in some for _, some in areas.between(since, spell.end))
 
 
 def team_of(states: list[Crisis]) -> list[Helper]:

@@ -179,6 +179,7 @@ function makeReplay(holder, run, choose) {
       time === wanted ? "" : "Outside this recording.",
       `${critical} critical.`,
       team && `Crisis ${surges[0].crisis}, answered by ${team}.`,
+      ...run.shared.filter(({ failed }) => failed.at(time)).map(({ name }) => `${name} is reported failed.`),
       ...robots.map((parts) => drawRobot(parts, time, 45)),
     ].join(" ");
     stack([...robots]);
