@@ -1,3 +1,4 @@
+import math
 import re
 import xml.etree.ElementTree as ET
 from dataclasses import astuple
@@ -85,7 +86,7 @@ def test_rectangles_cover_each_cell_once(seed):
 @pytest.mark.parametrize("name", ["office", "cluttered"])
 def test_the_shipped_worlds_are_up_to_date(name, tmp_path):
     site = build_site(load_scenario(ROOT / f"config/{name}.yaml"))
-    for path in astuple(write_worlds(site, place_docks(site), tmp_path, name)):
+    for path in filter(None, astuple(write_worlds(site, place_docks(site), tmp_path, name))):
         shipped = ROOT / "worlds" / path.name
         if path.suffix == ".png":
             assert np.array_equal(Image.open(path), Image.open(shipped))
@@ -131,3 +132,52 @@ def test_worlds_and_navigation_take_every_charger_and_robot_type(tmp_path):
         navigation.send(robot, Point(5.5, robot.pose.y))
     navigation.step(2)
     assert [robot.pose.x for robot in navigation.robots] == pytest.approx([3, 1.5], abs=0.1)
+
+
+def test_one_named_floor_with_bays_and_types_gives_each_robot_its_own_body(tmp_path):
+    bays = [{"name": 'a "<bay>"', "x": 3, "y": 3}, {"name": "area_1", "x": 8, "y": 8}]
+    site = make_site(
+        [(1, 1)],
+        robots=[
+            {"type": "uv", "count": 1, "radius": 0.2},
+            {"type": "big", "count": 1, "radius": 0.4, "speed": 0.25},
+        ],
+        chargers=bays,
+        floors={"ground": {"map": str(write_map(tmp_path, "............ " * 12))}},
+    )
+    files = write_worlds(site, docks := place_docks(site), tmp_path / "out", "s")
+    assert all(1 < math.dist(dock.point, (3, 3)) < 4 for dock in docks)  # the bay stays free
+    text = files.stage.read_text()
+    assert "size [0.36 0.36 0.4]\n" in text
+    assert "velocity_bounds [-1 1 0" in text
+    assert re.search(r'"uv_1" pose \[[^]]*\] \)', text)
+    assert re.search(r'"big_1" .* size \[0.72 0.72 0.4\] velocity_bounds \[-0.25 0.25 0', text)
+    assert 'name "the-charger-1" pose [3 3 0 0]' in text
+    root = ET.parse(files.gazebo).getroot()
+    for name, point in {"charger-1": [3, 3], "charger-2": [8, 8], "area_1": [1, 1]}.items():
+        (mark,) = root.iterfind(f".//visual[@name='{name}']")
+        assert numbers(mark.findtext("pose"))[:2] == point
+
+
+def test_the_mask_is_written_cell_for_cell_and_makes_no_wall(tmp_path):
+    (tmp_path / "mask").mkdir()
+    mask = write_map(tmp_path / "mask", "#? ..", metres=0.5, cells=2, origin=(3, 4))
+    keys = {"map": str(write_map(tmp_path, "...... " * 6)), "keepout": str(mask)}
+    site = make_site([(1, 1)], floors={"ground": keys})
+    files = write_worlds(site, place_docks(site), tmp_path / "out", "s")
+    written = read_map(files.mask, is_mask=True)
+    assert (written.origin, written.resolution) == ((3, 4), 0.25)
+    assert written.cells[::2, ::2].tolist() == [[0, 0], [100, -1]]
+    assert not read_map(files.map).cells.any()
+    assert "site-walls" not in files.stage.read_text()
+
+    own = make_site([(1, 1)], floors={"ground": keys | {"keepout": str(files.mask)}})
+    with pytest.raises(InputError, match="is the scenario's own keep-out mask"):
+        write_worlds(own, place_docks(own), files.mask.parent, "s", force=True)
+
+
+def test_several_floors_are_refused_before_anything_is_written(tmp_path):
+    done = mr_star("world", "hospital", "--out", tmp_path / "out")
+    assert done.returncode == 2
+    assert re.search(r"hospital.yaml:\d+: floors: has 2 floors, and a Stage or Gazebo", done.stderr)
+    assert not (tmp_path / "out").exists()

@@ -16,10 +16,13 @@ def world(scenario: Path, *, out: Path, force: bool) -> None:
     from mr_star.maps.docks import place_docks
     from mr_star.maps.site import build_site
     from mr_star.scenario.reader import read_scenario
-    from mr_star.sim.worlds.files import write_worlds
+    from mr_star.sim.worlds.files import only_floor, write_worlds
 
-    site = build_site(read_scenario(scenario))
+    only_floor(given := read_scenario(scenario))
+    site = build_site(given)
     files = write_worlds(site, place_docks(site), out, scenario.stem, force=force)
     click.echo(
         f"Stage world   {files.stage}\nGazebo world  {files.gazebo}\nMap for Nav2  {files.map}"
     )
+    if files.mask:
+        click.echo(f"Keep-out mask {files.mask}")

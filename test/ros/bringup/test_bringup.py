@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 import yaml
-from support import ROOT
+from support import ROOT, write_map, write_scenario
 
 from mr_star import InputError
 from mr_star.errors import MissingDependencyError
+from mr_star.maps.map_file import read_map
 from mr_star.ros.bringup.actions import PACKAGE, Include, Node
 from mr_star.ros.bringup.arguments import DEFAULTS, describe
 from mr_star.ros.bringup.launches import plan_launch
@@ -105,9 +106,80 @@ def test_gazebo_has_one_clock_and_a_bridge_for_every_topic_of_its_world(plan, tm
         ("sim", {"rviz": "maybe"}, "rviz:=maybe must be true or false"),
         ("sim", {"duration": "-1"}, "must be a number"),
         ("sim", {"seed": "1.5"}, "seed must be a whole number"),
+        ("stage", {"scenario": "hospital"}, "has 2 floors, and a Stage or Gazebo world holds only"),
+        ("gazebo", {"scenario": "hospital"}, "has 2 floors"),
         ("stage", {"nav2_params": str(ROOT / "config/small.yaml")}, "it lacks 'amcl'"),
     ],
 )
 def test_bad_arguments_are_refused(plan, launch, given, words):
     with pytest.raises(InputError, match=words):
         plan(launch, **given)
+
+
+@pytest.fixture
+def masked(tmp_path):
+    (tmp_path / "in/mask").mkdir(parents=True)
+    keys = {
+        "map": str(write_map(tmp_path / "in", "........ " * 8)),
+        "keepout": str(write_map(tmp_path / "in/mask", "#", origin=(5, 5))),
+    }
+    return str(
+        write_scenario(tmp_path / "in", [(7, 7)], robots=2, station={"x": 2, "y": 2}, **keys)
+    )
+
+
+def costmaps(nav2):
+    nodes = yaml.safe_load(Path(nav2.arguments["params_file"]).read_text())
+    return [nodes[name][name]["ros__parameters"] for name in ("local_costmap", "global_costmap")]
+
+
+@pytest.mark.parametrize("launch", ["stage", "gazebo"])
+def test_each_robots_costmaps_get_the_mask_from_servers_of_its_own(plan, masked, launch):
+    nodes, includes = plan(launch, scenario=masked)
+    for name, nav2 in zip(ROBOTS, includes[-2:], strict=True):
+        settings = {
+            node.executable: yaml.safe_load(node.parameter_file.read_text())[
+                f"/{name}/{node.name}"
+            ]["ros__parameters"]
+            for node in nodes.values()
+            if node.namespace == name and node.package.startswith("nav2")
+        }
+        server, info = settings["map_server"], settings["costmap_filter_info_server"]
+        mask = read_map(Path(server["yaml_filename"]), is_mask=True)
+        assert (mask.origin, mask.size, mask.cells.min()) == ((5, 5), (1, 1), 100)
+        assert server["topic_name"] == info["mask_topic"] == f"/{name}/keepout_filter_mask"
+        managed = [nodes[f"{name}.{one}"] for one in settings["lifecycle_manager"]["node_names"]]
+        assert [node.executable for node in managed] == ["map_server", "costmap_filter_info_server"]
+        local, whole = costmaps(nav2)
+        assert local["filters"] == ["keepout_filter"]
+        assert whole["filters"] == ["keepout_filter", "keepout_inflation"]
+        assert whole["keepout_inflation"] == whole["inflation_layer"]
+        topics = {one["keepout_filter"]["filter_info_topic"] for one in (local, whole)}
+        assert topics == {info["filter_info_topic"]} == {f"/{name}/keepout_costmap_filter_info"}
+        assert nav2.arguments["use_keepout_zones"] == "False"  # or Kilted would start them again
+
+
+def test_a_users_own_filters_stay_and_the_keepout_filter_comes_once(plan, masked, tmp_path):
+    nodes = yaml.safe_load((ROOT / "config/nav2/params.yaml").read_text())
+    nodes["local_costmap"]["local_costmap"]["ros__parameters"]["plugins"].insert(
+        1, "keepout_filter"
+    )
+    nodes["global_costmap"]["global_costmap"]["ros__parameters"].update(
+        filters=["keepout_filter", "speed"], keepout_filter={"enabled": "KEEPOUT_ZONE_ENABLED"}
+    )
+    (tmp_path / "own.yaml").write_text(yaml.safe_dump(nodes))
+    _, includes = plan("stage", scenario=masked, nav2_params=str(tmp_path / "own.yaml"))
+    local, whole = costmaps(includes[0])
+    assert "filters" not in local
+    assert whole["filters"] == ["keepout_filter", "keepout_inflation", "speed"]
+    assert local["keepout_filter"]["enabled"] is whole["keepout_filter"]["enabled"] is True
+
+
+def test_without_a_mask_nav2_gets_no_filter(plan):
+    nodes, includes = plan("stage")
+    assert not any(node.package.startswith("nav2") for node in nodes.values())
+    assert not any("filters" in costmap for costmap in costmaps(includes[0]))
+
+
+def test_a_robot_in_a_building_needs_no_more_arguments(plan):
+    assert set(plan("robot", scenario="hospital", robot="uv_2")[0]) == {"uv_2.bfvg"}

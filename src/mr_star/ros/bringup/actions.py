@@ -22,11 +22,12 @@ class Node:
     arguments: tuple[str, ...] = ()
     prefix: str | None = None
     vital: bool = True
+    name: str | None = None
 
     @property
     def label(self) -> str:
         """Its name among the others."""
-        return ".".join(filter(None, (*self.namespace.split("/"), self.executable)))
+        return ".".join(filter(None, (*self.namespace.split("/"), self.name or self.executable)))
 
     def restarted(self) -> "Node":
         """Returns the node as it is started again. A recorder goes on with its recording."""

@@ -17,7 +17,7 @@ from mr_star.ros.bringup.arguments import Arguments
 from mr_star.ros.bringup.fleet import Bringup
 from mr_star.ros.bringup.state_folder import default_state_folder
 from mr_star.scenario.reader import read_scenario
-from mr_star.sim.worlds.files import write_worlds
+from mr_star.sim.worlds.files import only_floor, write_worlds
 
 SIMULATED = ("sim", "stage", "gazebo")
 """These launch files keep their traffic on this machine, so that they cannot drive a real robot."""
@@ -35,7 +35,10 @@ def plan_launch(
     """
     args = Arguments(launch, given)
     path = shipped(args.path("scenario"), "config")
-    site = build_site(with_policy(read_scenario(path), args.text("policy") or None))
+    scenario = with_policy(read_scenario(path), args.text("policy") or None)
+    if launch in ("stage", "gazebo"):
+        only_floor(scenario)
+    site = build_site(scenario)
     if launch != "robot":
         require_policy(site.scenario)
     place_docks(site)
@@ -116,7 +119,6 @@ def _simulator(launch: str, site: Site, args: Arguments, scratch: Path) -> list[
         simulator = simulators.gazebo(files.gazebo, scenario.robot_names, gui=gui)
     shipped = share_dir() / "config" / "nav2" / "params.yaml"
     template = args.path("nav2_params") if args.text("nav2_params") else shipped
-    return simulator + [
-        simulators.nav2(robot, dock, files.map, template)
-        for robot, dock in zip(scenario.fleet, docks, strict=True)
-    ]
+    for robot, dock in zip(scenario.fleet, docks, strict=True):
+        simulator += simulators.nav2(robot, dock, files, template)
+    return simulator

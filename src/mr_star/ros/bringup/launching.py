@@ -70,6 +70,7 @@ def _action(planned: Action, restarts: Restarts | None = None) -> Any:
     return launch_ros.actions.Node(
         package=planned.package,
         executable=planned.executable,
+        name=planned.name,
         namespace=planned.namespace or None,
         parameters=[*files, values] if values else files,
         remappings=list(planned.remappings.items()),

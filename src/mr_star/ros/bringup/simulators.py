@@ -13,8 +13,10 @@ import yaml
 from mr_star.errors import InputError, MissingDependencyError
 from mr_star.model.robots import Robot, RobotType
 from mr_star.model.types import Pose
+from mr_star.ros.bringup import keepout
 from mr_star.ros.bringup.actions import Action, Include, Node
 from mr_star.scenario.text_file import read_text
+from mr_star.sim.worlds.files import WorldFiles
 from mr_star.sim.worlds.gazebo import LASER_HEIGHT
 from mr_star.sim.worlds.parts import body_radius
 
@@ -85,12 +87,14 @@ def gazebo(world: Path, names: Sequence[str], *, gui: bool) -> list[Action]:
     ]
 
 
-def nav2(robot: Robot, start: Pose, map_file: Path, template: Path) -> Include:
-    """Returns one robot's Nav2, and writes its parameters beside `map_file`."""
-    name = robot.name
+def nav2(robot: Robot, start: Pose, files: WorldFiles, template: Path) -> list[Action]:
+    """Returns one robot's Nav2, and writes its parameters beside the world's files."""
+    name, map_file = robot.name, files.map
     try:
         nodes = yaml.safe_load(read_text(template).replace("<robot_namespace>", f"/{name}"))
         _fit(nodes, start, robot.type)
+        if files.mask:
+            keepout.add_filters(nodes, name)
     except (yaml.YAMLError, KeyError, TypeError, AttributeError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else " ".join(str(error).split())
         raise InputError(f"{template}: is not a Nav2 parameter file: {cause}") from error
@@ -105,7 +109,8 @@ def nav2(robot: Robot, start: Pose, map_file: Path, template: Path) -> Include:
         **dict.fromkeys(("use_namespace", "use_sim_time", "autostart", "use_composition"), "True"),
         **dict.fromkeys(("slam", "use_keepout_zones", "use_speed_zones"), "False"),
     }
-    return Include("nav2_bringup", "bringup_launch.py", arguments)
+    servers = keepout.mask_servers(name, files.mask) if files.mask else []
+    return [Include("nav2_bringup", "bringup_launch.py", arguments), *servers]
 
 
 def _fit(nodes: dict[str, Any], start: Pose, kind: RobotType) -> None:

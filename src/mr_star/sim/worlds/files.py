@@ -1,17 +1,21 @@
-"""Writes both worlds, and the map that Nav2 should use in them."""
+"""Writes both worlds, and the map and keep-out mask that Nav2 should use in them."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import yaml
+from numpy.typing import NDArray
 from PIL import Image
 
 from mr_star.errors import InputError
-from mr_star.maps.grid import FREE
+from mr_star.maps.grid import FREE, Grid
+from mr_star.maps.map_file import read_map
 from mr_star.maps.site import Site
+from mr_star.model.building import FloorPlan
+from mr_star.model.scenario import Scenario
 from mr_star.model.types import Pose
 from mr_star.sim.worlds.gazebo import gazebo_world
 from mr_star.sim.worlds.parts import outline_cells
@@ -27,40 +31,65 @@ class WorldFiles:
     gazebo: Path
     map: Path
     map_image: Path
+    mask: Path | None = None
+    mask_image: Path | None = None
+
+
+def only_floor(scenario: Scenario) -> FloorPlan:
+    """Returns the files of the site's one floor, and refuses a site with several."""
+    first, *others = scenario.floor_plans.values()
+    if others:
+        raise InputError(
+            f"{scenario.where('floors')}: floors: has {len(others) + 1} floors, and a Stage or "
+            "Gazebo world holds only one. Keep one floor, or use the built-in simulator: "
+            "`mr-star fleet` or sim.launch.py"
+        )
+    return first
 
 
 def write_worlds(
     site: Site, docks: Sequence[Pose], folder: Path, name: str, *, force: bool = False
 ) -> WorldFiles:
     """Writes files whose names start with `name`. Only `force` replaces any that exist."""
-    scenario, grid = site.scenario, site.floor.grid
+    scenario, grid, plan = site.scenario, site.floor.grid, only_floor(site.scenario)
     if grid is None:
         raise InputError(f"{scenario.source}: has no map, and a world is made from a map")
     stem = re.sub(r"[^\w.-]", "_", name)[:50]
-    endings = (".world", "_walls.png", ".sdf", "_map.yaml", "_map.png")
-    files = WorldFiles(*(folder / f"{stem}{ending}" for ending in endings))
-    for path in astuple(files):
-        if scenario.map and path.exists() and path.samefile(scenario.map):
-            raise InputError(f"{path}: is the scenario's own map; choose another folder")
-        if path.exists() and not force:
-            raise InputError(f"{path}: exists; choose another folder, or add --force to replace it")
+    endings = [".world", "_walls.png", ".sdf", "_map.yaml", "_map.png"]
+    endings += ["_mask.yaml", "_mask.png"] if plan.keepout else []
+    files = WorldFiles(*(paths := [folder / f"{stem}{ending}" for ending in endings]))
+    for path in filter(Path.exists, paths):
+        for what, own in (("map", plan.map), ("keep-out mask", plan.keepout)):
+            if own and path.samefile(own):
+                raise InputError(f"{path}: is the scenario's own {what}; choose another folder")
+    if not force and (taken := next(filter(Path.exists, paths), None)):
+        raise InputError(f"{taken}: exists; choose another folder, or add --force to replace it")
     stage, walls = stage_world(scenario, grid, docks, files.stage_walls.name)
     greys = np.select([grid.cells == FREE, outline_cells(grid)], [254, 0], 205).astype(np.uint8)
+    mask = read_map(plan.keepout, is_mask=True) if plan.keepout else None
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        files.stage.write_text(stage, "utf-8")
+        walls.save(files.stage_walls)
+        files.gazebo.write_text(gazebo_world(scenario, grid, docks), "utf-8")
+        _write_map(files.map, grid, greys)
+        if mask and files.mask:  # in mode raw, a grey is the cell's value, and 255 is unknown
+            _write_map(files.mask, mask, mask.cells.astype(np.uint8), mode="raw")
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written to: {error.strerror}") from error
+    return files
+
+
+def _write_map(path: Path, grid: Grid, greys: NDArray[np.uint8], **keys: str) -> None:
+    image = path.with_suffix(".png")
     description = {
-        "image": files.map_image.name,
+        "image": image.name,
+        **keys,
         "resolution": grid.resolution,
         "origin": [*grid.origin, 0.0],
         "negate": 0,
         "occupied_thresh": 0.65,
         "free_thresh": 0.196,
     }
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        files.stage.write_text(stage, "utf-8")
-        walls.save(files.stage_walls)
-        files.gazebo.write_text(gazebo_world(scenario, grid, docks), "utf-8")
-        files.map.write_text(yaml.safe_dump(description, sort_keys=False, default_flow_style=None))
-        Image.fromarray(greys[::-1]).save(files.map_image)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written to: {error.strerror}") from error
-    return files
+    path.write_text(yaml.safe_dump(description, sort_keys=False, default_flow_style=None))
+    Image.fromarray(greys[::-1]).save(image)

@@ -7,7 +7,7 @@ import numpy as np
 from mr_star.maps.grid import Grid
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import Bools, Point, Pose
-from mr_star.sim.worlds.parts import body_radius, fill, number, solid_cells
+from mr_star.sim.worlds.parts import body_radius, charger_marks, fill, number, solid_cells
 
 LASER_HEIGHT = 0.25
 
@@ -27,8 +27,8 @@ def gazebo_world(scenario: Scenario, grid: Grid, docks: Sequence[Pose]) -> str:
         walls.append(f'<collision name="c{i}">{shape}</collision>{_visual(f"v{i}", shape, _WALL)}')
     disc = "<cylinder><radius>0.3</radius><length>0.004</length></cylinder>"
     marks = [
-        _visual(charger.name, _shape(charger.point, 0.002, disc), _CHARGER)
-        for charger in scenario.all_chargers
+        _visual(name, _shape(point, 0.002, disc), _CHARGER)
+        for name, point in charger_marks(scenario).items()
     ]
     marks += [
         _visual(f"area_{i}", _shape(area.point, 0.002, disc), _AREA)

@@ -1,20 +1,31 @@
 """Holds the shapes and templates that the Stage and the Gazebo world share."""
 
+import re
 from string import Template
 
 import numpy as np
 from scipy.ndimage import binary_dilation, label
 
 from mr_star.maps.grid import FREE, OCCUPIED, Grid
-from mr_star.model.types import Bools
+from mr_star.model.scenario import Scenario
+from mr_star.model.types import Bools, Point
 from mr_star.resources import share_dir
 
 _SMALLEST_BODY = 0.1
+_PLAIN_NAME = re.compile(r"(?!area_\d+\Z)[A-Za-z]\w{0,49}", re.ASCII)
 
 
 def body_radius(planned: float) -> float:
     """Returns a radius a little inside the one that paths are planned for, as a real body's is."""
     return max(0.9 * planned, _SMALLEST_BODY)
+
+
+def charger_marks(scenario: Scenario) -> dict[str, Point]:
+    """Returns the chargers by names that both simulators can read, and that no area's mark has."""
+    return {
+        one.name if _PLAIN_NAME.fullmatch(one.name) else f"charger-{i}": one.point
+        for i, one in enumerate(scenario.all_chargers, 1)
+    }
 
 
 def solid_cells(grid: Grid) -> Bools:

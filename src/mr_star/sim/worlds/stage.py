@@ -1,4 +1,4 @@
-"""Makes a Stage world. Its robots share one model, with the widest radius and the top speed."""
+"""Makes a Stage world. Its robot model is the first type, which robots of other types amend."""
 
 import math
 from collections.abc import Sequence
@@ -7,9 +7,10 @@ import numpy as np
 from PIL import Image
 
 from mr_star.maps.grid import Grid
+from mr_star.model.robots import Robot, RobotType
 from mr_star.model.scenario import Scenario
 from mr_star.model.types import Pose
-from mr_star.sim.worlds.parts import body_radius, fill, number, solid_cells
+from mr_star.sim.worlds.parts import body_radius, charger_marks, fill, number, solid_cells
 
 _CORNERS = 12
 
@@ -32,18 +33,16 @@ def stage_world(
             'color "gray30" gui_move 0 gui_nose 0 )'
         )
     models += [
-        f'mark ( name "the-{charger.name}" pose {_list((*charger.point, 0, 0))} color "orange" )'
-        for charger in scenario.all_chargers
+        f'mark ( name "the-{name}" pose {_list((*point, 0, 0))} color "orange" )'
+        for name, point in charger_marks(scenario).items()
     ]
     # An area's own name may hold characters that Stage cannot read.
     models += [
         f'mark ( name "area-{i}" pose {_list((*area.point, 0, 0))} color "SeaGreen" )'
         for i, area in enumerate(scenario.areas, 1)
     ]
-    models += [
-        f'robot ( name "{name}" pose {_list((dock.x, dock.y, 0, math.degrees(dock.yaw)))} )'
-        for name, dock in zip(scenario.robot_names, docks, strict=True)
-    ]
+    usual = scenario.robot_types[0]
+    models += [_robot(*pair, usual) for pair in zip(scenario.fleet, docks, strict=True)]
     angles = (math.tau * i / _CORNERS for i in range(_CORNERS))
     width, height = grid.size
     text = fill(
@@ -52,15 +51,26 @@ def stage_world(
         centre_x=grid.origin.x + width / 2,
         centre_y=grid.origin.y + height / 2,
         scale=min(600 / width, 420 / height),
-        diameter=2 * body_radius(scenario.widest_radius),
+        diameter=2 * body_radius(usual.radius),
         corner_count=_CORNERS,
         corners=" ".join(
             f"point[{i}] {_list((math.cos(a), math.sin(a)))}" for i, a in enumerate(angles)
         ),
-        speed=max(kind.speed for kind in scenario.robot_types),
+        speed=usual.speed,
         models="\n".join(models),
     )
     return text + "\n", Image.fromarray(np.where(solid[::-1], 0, 255).astype(np.uint8))
+
+
+def _robot(robot: Robot, dock: Pose, usual: RobotType) -> str:
+    kind, pose = robot.type, (dock.x, dock.y, 0, math.degrees(dock.yaw))
+    words = f'name "{robot.name}" pose {_list(pose)}'
+    if kind.radius != usual.radius:
+        diameter = 2 * body_radius(kind.radius)
+        words += f" size {_list((diameter, diameter, 0.4))}"
+    if kind.speed != usual.speed:
+        words += f" velocity_bounds {_list((-kind.speed, kind.speed, 0, 0, 0, 0, -120, 120))}"
+    return f"robot ( {words} )"
 
 
 def _list(values: Sequence[float]) -> str:
