@@ -40,6 +40,8 @@
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-sklearn</exec_depend>
+  <!-- zoneinfo needs the system's tzdata, which has no rosdep key. This package depends on it. -->
+  <exec_depend>python3-tz</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <!-- Recording also needs rosbags, and the policy lookahead needs numba, both from pip.
        `mr-star bench`, `size` and pictures belong to the pip package, which brings what they need. -->

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
@@ -17,10 +18,15 @@ USUAL_START = datetime(2026, 1, 5)
 """A simulation begins on this Monday at 00:00, unless its scenario has a `start`."""
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_DASH = r"\s*(?:[-\N{EN DASH}\N{EM DASH}]|\bto\b)\s*"
+_RANGES = {
+    "daily": ("mon", "sun"),
+    **dict.fromkeys(("weekday", "weekdays"), ("mon", "fri")),
+    **dict.fromkeys(("weekend", "weekends"), ("sat", "sun")),
+}
+_DASH = r"\s*(?:[-\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}~]|\bto\b)\s*"
 _CLOCK = r"(\d\d?):(\d\d)"
 _HOURS = re.compile(
-    rf"(?:([a-z]+)\.?(?:{_DASH}([a-z]+)\.?)?)?\s*(?:{_CLOCK}{_DASH}{_CLOCK})?", re.IGNORECASE
+    rf"(?:([a-z]+)\.?(?:{_DASH}([a-z]+)\.?)?:?)?\s*(?:{_CLOCK}{_DASH}{_CLOCK})?", re.IGNORECASE
 )
 _MINUTES_A_DAY = 1440
 _LONGEST_WINDOW = DAY + 7200
@@ -53,14 +59,15 @@ class Window(NamedTuple):
 @lru_cache(4096)
 def parse_hours(text: str) -> Hours:
     """Returns the hours in a text such as "Mon-Fri 18:00-07:00"."""
-    match = _HOURS.fullmatch(text.strip())
+    match = _HOURS.fullmatch(unicodedata.normalize("NFKC", text).strip())
     if not match or not (match[1] or match[3]):
         raise InputError(
             f"'{text}' is not a window; write it like 22:00-06:00, Mon-Fri 18:00-07:00 or Sat-Sun"
         )
     days = frozenset(range(7))
     if match[1]:
-        first, last = _day(match[1]), _day(match[2] or match[1])
+        words = (match[1], match[2]) if match[2] else _RANGES.get(match[1].lower(), [match[1]] * 2)
+        first, last = map(_day, words)
         days = frozenset((first + step) % 7 for step in range((last - first) % 7 + 1))
     if not match[3]:
         return Hours(days, 0, _MINUTES_A_DAY)
@@ -169,8 +176,8 @@ class Timetable:
                 midnight = datetime.combine(day, time(), self._zone)
                 # Of a time that comes twice, a window takes the one that keeps it shorter.
                 opens = max(_instants(midnight + timedelta(minutes=hours.opens)))
-                closes = min(_instants(midnight + timedelta(minutes=hours.closes)))
-                if opens < closes:
+                first, last = _instants(midnight + timedelta(minutes=hours.closes))
+                if opens < (closes := first if first > opens else last):
                     yield Window(opens - self._offset, closes - self._offset)
 
 

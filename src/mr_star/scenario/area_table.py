@@ -3,8 +3,11 @@
 import csv
 import io
 import logging
+import math
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -29,6 +32,8 @@ _UNITS = {
     name: tuple(SECONDS_IN) if name in _DURATIONS else declared.key.units
     for name, declared in declarations(Area).items()
 }
+_DEGREES = ("deg", "degrees", "\N{DEGREE SIGN}")
+_UNITS["yaw"] += _DEGREES
 _TEXTS = {"name", "floor", "types", "hours"}
 _RATES = {"half_life", "decay_rate", "every"}
 _NEEDED = {
@@ -67,9 +72,8 @@ def read_area_table(
             for index, column in numbers.items():
                 if column in values:
                     number, unit = _split(values[column], column)
-                    unit = unit or (_unit(header[index]) or "") * (column in _DURATIONS)
                     number = _with_point(number, mark, f"{path}:{line}: {column}")
-                    values[column] = f"{number} {unit}".rstrip()
+                    values[column] = _as_yaml(number, unit or _unit(header[index]), column)
             if line == rows[-1][0] and _TOTAL.fullmatch(values.get("name", "")):
                 _log.warning("%s:%d: is read as an area, but looks like a sum", path, line)
             pairs = [(_scalar(column), _scalar(cell)) for column, cell in values.items()]
@@ -106,6 +110,14 @@ def _split(cell: str, column: str) -> tuple[str, str]:
     return (match[1], match[2]) if match else (cell, "")
 
 
+def _as_yaml(number: str, unit: str | None, column: str) -> str:
+    """Returns a number as YAML would give it: a duration with its unit, and an angle in radians."""
+    if column == "yaw" and unit in _DEGREES:
+        with suppress(ValueError):  # the reader of the field says what is wrong with it
+            return repr(math.radians(float(number.replace("\N{MINUS SIGN}", "-"))))
+    return f"{number} {unit}" if unit and column in _DURATIONS else number
+
+
 def _used_columns(
     place: str, header: list[str], columns: Collection[str], unusable: Mapping[str, str]
 ) -> dict[int, str]:
@@ -121,6 +133,7 @@ def _used_columns(
             used[index] = column
         elif column in _NEEDED and _NEEDED[column].isdisjoint(used.values()):
             units = "s, min, h or d" if column in _DURATIONS else _UNITS[column][0]
+            units += " or deg" * (column == "yaw")
             raise InputError(f"{place}: column {title!r} must be in {units}")
         elif title:
             hint = "" if column else reasons.get(_plain(title)) or suggestion(title, columns)
@@ -129,7 +142,7 @@ def _used_columns(
 
 
 def _unit(title: str) -> str | None:
-    return "".join(unit[1].lower().split()) if (unit := _UNIT.search(title[:200])) else None
+    return "".join(unit[1].lower().split()) if (unit := _UNIT.search(_narrow(title))) else None
 
 
 def _decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
@@ -155,7 +168,12 @@ def _with_point(cell: str, mark: str | None, place: str) -> str:
 
 
 def _plain(title: str) -> str:
-    return re.sub(r"[\s_-]+", "", _UNIT.sub("", title[:200]).lower())
+    return re.sub(r"[\s_-]+", "", _UNIT.sub("", _narrow(title)).lower())
+
+
+def _narrow(title: str) -> str:
+    """Returns the start of a title, with full-width letters and brackets made plain."""
+    return unicodedata.normalize("NFKC", title[:200])
 
 
 def _scalar(text: str) -> yaml.ScalarNode:

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Collection, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from mr_star.model.keys import TINY
 from mr_star.model.limits import MOST_AREAS
 from mr_star.model.measuring import Quantity
 from mr_star.model.places import STATION_NAME
@@ -21,19 +22,21 @@ AREA_KEYS = tuple(declarations(Area))
 _EITHER = (("start_value", "level"), ("critical_value", "threshold"))
 _RATES = {"decay_rate", "half_life", "every"}
 _STAND_IN_RATE = 0.001
+_FULL_TURN = 6.3
+"""Radians, with room for rounding."""
 
 
 class AreaContext(NamedTuple):
     """What the rest of the scenario means for its areas.
 
-    `extra` are the columns to cluster on. An area without a rate gets `half_life`, if given.
+    `extra` are the columns to cluster on. Without `needs_rate`, an area may give no rate.
     """
 
     extra: Collection[str] = ()
     quantity: Quantity | None = None
     threshold: float = 50.0
     names: Names = Names()
-    half_life: float | None = None
+    needs_rate: bool = True
 
 
 def read_threshold(field: Field) -> float:
@@ -88,14 +91,21 @@ def _readers(context: AreaContext) -> Readers:
         floor=context.names.floor,
         types=context.names.some_types,
         hours=read_hours,
+        yaw=_yaw,
     )
     return readers | dict.fromkeys(context.extra, Field.number)
+
+
+def _yaw(field: Field) -> float:
+    if abs(yaw := field.number()) > _FULL_TURN:
+        field.warn(f"{yaw:g} is read as radians; as degrees it would be {math.radians(yaw):.3g}")
+    return yaw
 
 
 def _area(field: Field, readers: Readers, context: AreaContext) -> Area:
     given, note = field.meant_keys(readers).difference(context.extra), field.problems.note
     rates = len(given & _RATES)
-    if rates > 1 or (not rates and context.half_life is None):
+    if rates > 1 or (not rates and context.needs_rate):
         note(field.error("give exactly one of 'every', 'decay_rate' and 'half_life'"))
     for in_units, as_level in _EITHER:
         if {in_units, as_level} <= given:
@@ -109,10 +119,18 @@ def _area(field: Field, readers: Readers, context: AreaContext) -> Area:
     for in_units, as_level in _EITHER:
         if in_units in values:
             values[as_level] = values.pop(in_units)
-    if seconds := values.pop("every", None):
-        threshold = values.get("threshold", context.threshold)
-        values.setdefault("decay_rate", math.log(FULL / threshold) / seconds)
-    if seconds := values.pop("half_life", context.half_life):
-        values.setdefault("decay_rate", math.log(2) / seconds)
-    values.setdefault("decay_rate", _STAND_IN_RATE)  # so that its place is still checked
+    values["decay_rate"] = _rate(field, values, context.threshold)
     return Area(**values, extra=own)
+
+
+def _rate(field: Field, values: dict[str, Any], threshold: float) -> float:
+    """Takes the keys that give a rate out of an area's values, and returns that rate."""
+    rate, every, half_life = (values.pop(key, None) for key in ("decay_rate", "every", "half_life"))
+    if every:
+        rate = math.log(FULL / values.get("threshold", threshold)) / every
+        if rate < TINY:
+            cause = f"'every' is too long: its level would fall by under {TINY:g} a second"
+            field.problems.note(field.error(cause))
+    elif half_life:
+        rate = math.log(2) / half_life
+    return float(rate or _STAND_IN_RATE)  # with a stand-in, its place is still checked

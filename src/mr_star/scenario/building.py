@@ -18,9 +18,9 @@ from mr_star.scenario.records import read_record, readers_of, unread
 
 
 class Names(NamedTuple):
-    """The names that other keys may refer to. Those that could not be read are None."""
+    """The names that other keys may refer to. None stands for any, as when they are unread."""
 
-    floors: Collection[str] = ()
+    floors: Collection[str] | None = ()
     types: Collection[str] | None = ()
     robots: Collection[str] | None = ()
 
@@ -34,7 +34,8 @@ class Names(NamedTuple):
 
     def some_types(self, field: Field) -> tuple[str, ...]:
         """Returns the types that a value lists."""
-        return tuple(_one_of(field, word, "robot of type", self.types) for word in field.words())
+        named = (_one_of(field, word, "robot of type", self.types) for word in field.words())
+        return tuple(dict.fromkeys(named))
 
 
 def _one_of(field: Field, name: str, kind: str, known: Collection[str] | None) -> str:
@@ -71,10 +72,11 @@ def read_lifts(field: Field, names: Names, places: dict[str, str]) -> tuple[Lift
     """Returns the lifts, and adds to `places` where each is written."""
 
     def doors(listed: Field) -> dict[str, Pose]:
-        found = {
-            _one_of(door, floor, "floor", names.floors): read_record(Pose, door)
-            for floor, door in listed.mapping().items()
-        }
+        found = {}
+        for name, door in listed.mapping().items():
+            if (floor := _one_of(door, name, "floor", names.floors)) in found:
+                raise door.error(f"is a second door on floor '{floor}'")
+            found[floor] = read_record(Pose, door)
         if len(found) < 2:
             raise listed.error("needs a door on at least two floors")
         return found

@@ -35,6 +35,9 @@ def read_fleet(field: Field) -> Fleet:
     numbered, taken = Counter[str](), set[str]()
     for entry in entries:
         values = read_values(RobotType, entry, names=_names, docks=unread, battery=_battery)
+        if re.search("[,|]", values.get("type", "")):
+            cause = "a group has one 'type', whose name holds no comma or |"
+            field.problems.note(entry.error(cause))
         if len(entries) > 1 and "type" not in entry.meant_keys(declarations(RobotType)):
             field.problems.note(entry.error("'type' is missing"))
         names = values["names"] = _names_of_group(entry, values, numbered)

@@ -163,12 +163,16 @@ def _read_lists(
     extra = [name for name in values["planner"].attributes if name not in BUILT_IN_ATTRIBUTES]
     context = AreaContext(extra, values["quantity"], values.get("threshold", 50.0), names)
     chargers = [charger.name for charger in values.get("chargers", ())]
+    shadowed = [key for key in extra if key in AREA_KEYS and key != "floor"]
     areas = {}
     if listed:
         with listed.problems.noting():
             if names.floors and "floor" in extra:
                 cause = "cannot cluster on 'floor' where there are 'floors'"
                 raise InputError(f"{places['planner']}: planner: attributes: {cause}")
+            for key in shadowed if folder and version > 1 else ():
+                cause = f"'{key}' is only a number to cluster on, and loses its usual meaning"
+                _log.warning("%s: planner: attributes: %s", places["planner"], cause)
             areas = read_areas(_area_entries(listed, folder, context, version), context)
     for name in areas.keys() & chargers:
         areas[name][1].problems.note(areas[name][1].error("a charger has that name too"))

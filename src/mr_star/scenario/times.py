@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta, timezone
+from itertools import pairwise
 from zoneinfo import available_timezones
 
 from mr_star.errors import InputError
@@ -11,11 +12,12 @@ from mr_star.scenario.fields import Field, suggestion
 
 _START = re.compile(
     r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T]+(\d\d?):(\d\d)(?::(\d\d))?)?"
-    r" ?(?:(Z)|([+-])(\d\d):?(\d\d))?",
+    r" ?(?:(Z|UTC)|([+-])([01]\d)(?::?([0-5]\d))?)?",
     re.IGNORECASE,
 )
+_NOT_A_PLACE = re.compile(r"^localtime$|^(UTC|GMT)? ?[+-]\d", re.IGNORECASE)
+"""The first differs between machines, and an offset would miss daylight saving time."""
 _YEARS = range(1971, 3000)
-_DAYS_THEN_TIMES = re.compile(r"(?:^|\|)\s*([^\d,|]+?)\s*,(?:[^\d,|]+,)*[^\d,|]*[a-z][^\d,|]*\d")
 
 
 def read_start(field: Field) -> datetime:
@@ -37,10 +39,12 @@ def read_start(field: Field) -> datetime:
 def read_timezone(field: Field) -> str:
     """Returns the name of a time zone, which may be written in any letter case."""
     text = field.text()
+    if _NOT_A_PLACE.search(text):
+        raise field.error(f"'{text}' names no place; give a name such as Europe/Berlin")
     try:
         zone_of(text)
     except InputError as error:
-        known = available_timezones()
+        known = available_timezones() - {"localtime"}
         if spelt := [name for name in known if name.lower() == text.lower().replace(" ", "_")]:
             return spelt[0]
         hint = suggestion(text, sorted(known)) or "; give a name such as Europe/Berlin"
@@ -50,12 +54,6 @@ def read_timezone(field: Field) -> str:
 
 def read_hours(field: Field) -> tuple[str, ...]:
     """Returns the text of each of an area's windows."""
-    for item in field.items() if field.is_list else [field]:
-        if item.is_scalar and (days := _DAYS_THEN_TIMES.search(str(item.node.value).lower())):
-            field.warn(
-                f"'{days[1]}' is read as whole days, since a comma begins another window. "
-                "Give each window its own times, or put | between them"
-            )
     texts = field.words()
     if len(texts) > MOST_WINDOWS:
         raise field.error(f"has more than the limit of {MOST_WINDOWS} windows")
@@ -64,4 +62,24 @@ def read_hours(field: Field) -> tuple[str, ...]:
             parse_hours(text)
         except InputError as error:
             raise field.error(str(error)) from None
+    for item in field.items() if field.is_list else [field] * bool(texts):
+        for doubt in filter(None, map(_doubt, item.text().split("|"))):
+            field.warn(
+                f"{doubt}, since a comma begins another window. "
+                "Give each window its own days and times, or put | between them"
+            )
     return texts
+
+
+def _doubt(text: str) -> str:
+    """Returns how windows with commas between them are read, if they seem to share a part."""
+    for first, second in pairwise(filter(None, map(str.strip, text.split(",")))):
+        if not _has_times(first) and _has_times(second):
+            return f"'{first}' is read as whole days"
+        if first[0].isalpha() and not second[0].isalpha():
+            return f"'{second}' is read as every day"
+    return ""
+
+
+def _has_times(window: str) -> bool:
+    return window[-1].isdigit()
