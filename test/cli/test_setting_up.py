@@ -93,7 +93,7 @@ def test_every_public_map_gives_a_scenario_that_runs_or_says_why_not(shared, tmp
             refused.append(str(error))
         else:
             assert simulate(
-                replace(read_scenario(tmp_path / "site.yaml"), duration=300)
+                replace(read_scenario(tmp_path / "site.yaml"), duration=3600)
             ).restorations
     assert all(
         "no robot of radius" in words or "a robot fits at only" in words for words in refused

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shlex
 from pathlib import Path
 
@@ -10,6 +11,8 @@ import click
 from mr_star.cli import options
 from mr_star.cli.check import picture_name
 from mr_star.errors import InputError
+
+_SCENARIO_WORD = re.compile(rb"""\b(station|chargers|areas|robots)["']?\s*:""")
 
 
 @click.command()
@@ -91,5 +94,5 @@ def _check_out(out: Path, *, force: bool) -> None:
         raise InputError(f"{out}: is a folder; --out names the scenario file")
     if out.exists() and not force:
         raise InputError(f"{out}: is there already; give another --out, or add --force")
-    if out.exists() and out.stat().st_size and b"station" not in out.read_bytes():
+    if out.exists() and out.stat().st_size and not _SCENARIO_WORD.search(out.read_bytes()):
         raise InputError(f"{out}: is not a scenario, so it is not overwritten")
