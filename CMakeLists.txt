@@ -28,7 +28,9 @@ foreach(node battery_sim bfvg central_planner decay_model nav_sim recorder site_
 endforeach()
 install_entry_point(mr-star bin mr_star.cli.main "main()")
 
-install(PROGRAMS examples/lamp.py DESTINATION lib/${PROJECT_NAME} RENAME example_lamp)
+foreach(example lamp lift)
+  install(PROGRAMS examples/${example}.py DESTINATION lib/${PROJECT_NAME} RENAME example_${example})
+endforeach()
 
 install(DIRECTORY config launch maps worlds DESTINATION share/${PROJECT_NAME})
 
