@@ -1,5 +1,5 @@
 # A week in a hospital of two floors. Three UV robots disinfect its rooms, and two scrubbers clean
-# its floors. They share one lift and two charging bays, which the work keeps about 60% busy.
+# its floors. They share one lift and two charging bays, and need 55% of the bays' time or more.
 format: 2
 start: 2026-03-02 06:00  # a Monday
 timezone: Europe/Berlin

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -69,6 +70,19 @@ class Rider:
         self.client = ActionClient(graph.node, ChangeFloor, "ada/change_floor")
         graph.until(lambda: process.poll() is not None or self.client.server_is_ready())
         assert process.poll() is None
+        assert any(self.is_answered() for _ in range(10))
+
+    def is_answered(self):
+        """A first answer can be lost while discovery completes, so a harmless goal goes first."""
+        from mr_star_ros.action import ChangeFloor
+
+        def answer(future):
+            patience = time.monotonic() + 3
+            self.graph.until(lambda: future.done() or time.monotonic() > patience)
+            return future.result()
+
+        handle = answer(self.client.send_goal_async(ChangeFloor.Goal()))
+        return handle and handle.accepted and answer(handle.get_result_async())
 
     def send(self, start, end, seconds=0.2):
         from mr_star_ros.action import ChangeFloor
