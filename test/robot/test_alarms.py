@@ -15,8 +15,10 @@ HOURS = {"drain": 100 / (4 * 3600), "charge_rate": 100 / (2 * 3600)}
 """A battery that lasts four hours, and charges in two."""
 
 
-def alone(**limits):
-    return LossyRig(make_site(FIELD, 1e-3, {"count": 1, "battery": HOURS}), 0, **limits)
+def alone(*, whole_charges=False, **limits):
+    planner = {"as_printed": whole_charges}
+    site = make_site(FIELD, 1e-3, {"count": 1, "battery": HOURS}, planner=planner)
+    return LossyRig(site, 0, **limits)
 
 
 def says(rig, words, within=60):
@@ -30,7 +32,7 @@ def until_charging(rig):
 
 
 def test_a_healthy_robot_raises_no_alarm_through_a_whole_charge():
-    rig = alone()
+    rig = alone(whole_charges=True)
     rig.bodies[0].charge, rig.bodies[0].reading = 20.5, lambda charge: round(charge) / 100
     assert rig.go(5700).restored(since=5400)
     assert rig.bodies[0].charge > 90
@@ -171,7 +173,7 @@ def test_a_failed_undock_is_a_fault_and_the_robot_does_not_drive_until_it_is_cle
 
 @pytest.mark.parametrize("manoeuvre", ["dock", "undock"])
 def test_a_pause_interrupts_docking_and_undocking(manoeuvre):
-    rig, jobs = alone(), []
+    rig, jobs = alone(whole_charges=True), []
     setattr(rig.bodies[0], manoeuvre, lambda *_: jobs.append(FixedJob(Outcome.PENDING)) or jobs[-1])
     rig.bodies[0].charge = 20.2
     rig.go(300, until=lambda: jobs)

@@ -13,8 +13,9 @@ from mr_star.robot.battery import BatteryGauge, Supply
 HOURS = {"drain": 0.01, "charge_rate": 0.02}
 
 
-def site(points=((40, 0), (0, 40))):
-    return make_site(points, 1e-3, {"count": 1, "battery": HOURS})
+def site(points=((40, 0), (0, 40)), *, whole_charges=True):
+    planner = {"as_printed": whole_charges}
+    return make_site(points, 1e-3, {"count": 1, "battery": HOURS}, planner=planner)
 
 
 class Gauge:
@@ -105,8 +106,11 @@ def test_a_gauge_that_sags_under_load_teaches_no_drain_and_starves_no_area():
     assert rig.planner.liveness.reports[0].drain == pytest.approx(0.01, rel=0.2)
 
 
-def test_a_noisy_gauge_with_stray_samples_neither_strands_nor_stops_the_robot():
-    rig, chance = LossyRig(site(), 0), random.Random(0)
+@pytest.mark.parametrize(("whole_charges", "visits"), [(True, 20), (False, 3)])
+def test_a_noisy_gauge_with_stray_samples_neither_strands_nor_stops_the_robot(
+    whole_charges, visits
+):
+    rig, chance = LossyRig(site(whole_charges=whole_charges), 0), random.Random(0)
     rig.bodies[0].charge = 40
 
     def noisy(charge):
@@ -114,7 +118,7 @@ def test_a_noisy_gauge_with_stray_samples_neither_strands_nor_stops_the_robot():
         return chance.choice((0.0, 1.0)) if stray else (charge + chance.gauss(0, 1)) / 100
 
     rig.go(2).bodies[0].reading = noisy
-    assert len(rig.go(1500).done) > 20
+    assert len(rig.go(1500).done) > visits
     assert rig.go(5500).restored(since=6500)
     assert rig.lowest > 10
     assert not rig.warnings

@@ -75,7 +75,7 @@ def test_an_unreachable_area_is_set_aside_reported_and_tried_again(tmp_path):
     assert rig.reports[0].set_aside == (0,)
     rig.visits.clear()
     assert set(rig.go(100).restored()) == {1, 2}
-    rig.navigation._floor = site.floor  # the door opens
+    rig.navigation.robots[0].floors = [site.floor]  # the door opens
     assert 0 in rig.go(200).restored()
     assert rig.reports[0].set_aside == ()
 

@@ -21,7 +21,8 @@ _LOW = 60.0
 _USUAL_CHARGE = 50.0
 _STICKINESS = 120.0
 """A booking is changed only if that saves more than these seconds."""
-_REVIEW = 30.0
+_REVIEW = 6
+"""With no news, bookings are reviewed after this many planning periods."""
 
 
 class Bookings:
@@ -32,7 +33,7 @@ class Bookings:
 
     def __init__(self, site: Site, substitutes: Sequence[Collection[int]]) -> None:
         self._site, self._substitutes, self._bays = site, substitutes, site.scenario.bays
-        self._has_turns = takes_turns(site)
+        self._has_turns, self._review = takes_turns(site), _REVIEW * site.planning_period
         self._useful = {access: useful_charge(access) for access in set(site.access)}
         self._booked: dict[int, Booking] = {}
         self._reviewed: tuple[float, list[object]] = (-np.inf, [])
@@ -52,8 +53,12 @@ class Bookings:
         unheard: Collection[int],
     ) -> None:
         """Books the chargers again, in the order in which the robots will need them."""
-        news = [*active, *((one.activity, one.place, one.claims) for one in reports.values())]
-        if now < self._reviewed[0] + _REVIEW and news == self._reviewed[1]:
+        news = [
+            *active,
+            *unheard,
+            *((one.activity, one.place, one.claims) for one in reports.values()),
+        ]
+        if now < self._reviewed[0] + self._review and news == self._reviewed[1]:
             return
         self._reviewed = now, news
         heard = [one for robot, one in reports.items() if robot not in unheard]
@@ -157,7 +162,9 @@ class Bookings:
         free = np.where(away, (FULL - charge) / model.charge_rate, 0.0)
         drain = np.array([one.drain for one in group])
         deadlines = charge_deadlines(free, np.where(away, FULL, charge), drain, model)
-        due = {one.robot for one, left in zip(group, deadlines, strict=True) if left <= _REVIEW}
+        due = {
+            one.robot for one, left in zip(group, deadlines, strict=True) if left <= self._review
+        }
         return [robot for robot in candidates if robot in due]
 
 

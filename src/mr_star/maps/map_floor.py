@@ -28,10 +28,11 @@ class MapFloor:
     def __init__(self, grid: Grid, radius: float) -> None:
         self.grid = grid
         self._radius = radius
-        clear = _clearance(grid.cells == OCCUPIED, grid.resolution) > radius + 1e-9
+        blocked = grid.cells == OCCUPIED
+        if grid.keepout is not None:  # Nav2's controller keeps the whole footprint out of a zone
+            blocked |= grid.keepout
+        clear = _clearance(blocked, grid.resolution) > radius + 1e-9
         self._passable = (grid.cells == FREE) & clear
-        if grid.keepout is not None:  # Nav2 does not inflate a keep-out zone
-            self._passable &= ~grid.keepout
 
     def obstruction(self, point: Point) -> str | None:
         cell = self.grid.cell_at(point)
@@ -49,7 +50,8 @@ class MapFloor:
         elif self.grid.keepout is not None and self.grid.keepout[cell]:
             cause = "in a keep-out zone"
         else:
-            cause = f"closer to a wall than the robot's radius of {self._radius:g} m"
+            what = "a wall" if self.grid.keepout is None else "a wall or a keep-out zone"
+            cause = f"closer to {what} than the robot's radius of {self._radius:g} m"
         free = self.nearest_free(point)
         return f"{cause}; the nearest free point is ({round(free.x, 3)}, {round(free.y, 3)})"
 
@@ -58,7 +60,7 @@ class MapFloor:
         if self._passable.any():
             return None
         cells, size = self.grid.cells, "{:g} m x {:g} m".format(*self.grid.size)
-        if self.grid.keepout is not None and self.grid.keepout[cells == FREE].mean() > 0.9:
+        if self.grid.keepout is not None and self.grid.keepout.mean() > 0.9:
             cause = "its keep-out mask bars nearly all of it; check the mask's negate and mode"
         elif (free := cells == FREE).any():
             widest = _clearance(cells == OCCUPIED, self.grid.resolution)[free].max()

@@ -150,6 +150,12 @@ class Timetable:
         first, last = bisect_left(opens, moment - _LONGEST_WINDOW), bisect_right(opens, moment)
         return max([moment, *closes[first:last]])
 
+    def coming(self, area: int, moment: float, count: int) -> list[Window]:
+        """Returns up to `count` windows that have not closed by `moment`, within two weeks."""
+        opens, closes = self._near(area, moment)
+        later = range(bisect_left(opens, moment - _LONGEST_WINDOW), len(opens))
+        return [Window(opens[i], closes[i]) for i in later if closes[i] > moment][:count]
+
     def windows(self, area: int, since: float, until: float) -> list[Window]:
         """Returns the windows that overlap a span of time, in the order in which they open."""
         found = self._between(self._hours[area], since - _LONGEST_WINDOW, until)

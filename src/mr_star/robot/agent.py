@@ -24,6 +24,7 @@ from mr_star.robot.work_orders import WorkOrders
 _SHORTEST_TIMED_TRIP = 1.0
 _PATIENCE = 120.0
 """A robot whose route has been empty for these seconds takes itself to be idle."""
+_REVIEW = 600.0
 _RECONSIDER = 60.0
 """A robot in a queue whose areas need it looks again after these seconds."""
 
@@ -57,6 +58,7 @@ class Agent(WorkOrders):
         self._depart = -math.inf
         self._eta = self._trip_metres = self._last_battery = self._charges_until = 0.0
         self._free_since = 0.0
+        self._reviewed: tuple[object, Deadlines] | None = None
         self._waited = 0.0  # the seconds of the present trip that were spent in queues
         self._restored: int | None = None
         self.restored_at = 0.0
@@ -167,8 +169,7 @@ class Agent(WorkOrders):
         if not self._plans_charges:
             return now + float(charge_time(self.model, battery, 0.0))
         robot = self._situation(now, areas, battery)
-        work = self.present_work(now) if areas else replace(self.assignment, areas=(), home=())
-        self._charges_until = self.charging.ends_at(robot, self.next_visit.deadlines(work, robot))
+        self._charges_until = self.charging.ends_at(robot, self._deadlines_at_charger(robot))
         return self._charges_until
 
     def finish(self, now: float, battery: float) -> Visit:
@@ -329,8 +330,8 @@ class Agent(WorkOrders):
             self.activity = Activity.CHARGING
             return float(charge_time(self.model, battery, 0.0))
         robot = self._situation(now, areas, battery)
-        work = self.present_work(now) if areas else replace(self.assignment, areas=(), home=())
-        due = self.next_visit.deadlines(work, robot)
+        self._reviewed = None
+        due = self._deadlines_at_charger(robot)
         if self.is_at_bay and not self.queues.take_bay(self.place, now, battery):
             self.charging.update_resting(robot, due)
             return None
@@ -338,6 +339,14 @@ class Agent(WorkOrders):
         self.charging.begin(robot, due)
         self._charges_until = self.charging.ends_at(robot, due)
         return self._charges_until - now
+
+    def _deadlines_at_charger(self, robot: Situation) -> Deadlines:
+        """Returns its deadlines, which hold for a while unless its work or the rates change."""
+        work = self.present_work(robot.now) if len(robot.levels) else Assignment()
+        key = work.areas, work.home, tuple(self.aside), robot.rates.tobytes(), robot.now // _REVIEW
+        if self._reviewed is None or self._reviewed[0] != key:
+            self._reviewed = key, self.next_visit.deadlines(work, robot)
+        return self._reviewed[1]
 
     def _end_charge(self) -> None:
         self._charges_until, self._came_to_charge = 0.0, False

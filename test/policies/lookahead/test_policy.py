@@ -78,7 +78,7 @@ def test_with_slow_charging_some_robot_is_always_at_work():
         charges = [v for v in events_of(Visit, scenario, policy) if v.target >= 24]
         return max(sum(c.arrive <= v.arrive < c.time for c in charges) for v in charges)
 
-    assert most_charging("h-bfvg") == 4
+    assert most_charging("h-bfvg") <= 3
     assert most_charging("lookahead@5000") <= 3
 
 

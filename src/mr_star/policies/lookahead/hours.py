@@ -32,7 +32,7 @@ def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) ->
     rows: dict[tuple[str, ...], list[tuple[float, float]]] = {}
     for area in timetable.limited:
         if (hours := site.scenario.areas[area].hours) not in rows:
-            found = timetable.windows(area, now, now + horizon)[:WINDOWS]
+            found = timetable.coming(area, now, WINDOWS)
             rows[hours] = [(opens + ON_TIME - now, closes - now) for opens, closes in found]
             rows[hours] += [(np.inf, np.inf)] * (WINDOWS - len(found))
         search.windows[area] = rows[hours]

@@ -20,6 +20,9 @@ _LEASE = 4
 _NEW_RATE = 0.1
 """A rate that changes by more than this share starts a search."""
 
+_SLOW_WORK, _BUILDING_SHARE = 120.0, 3
+"""Where visits take minutes, their order matters less, and the budget is divided by this."""
+
 _IDLE_SHARE = 10
 """A robot that has been waiting looks again each period, with the budget divided by this."""
 
@@ -31,10 +34,11 @@ class Lookahead(Native):
 
     def __init__(self, site: Site, seed: int, clock: Callable[[], float] | None = None) -> None:
         self._planner = site.scenario.planner
-        self._period = site.planning_period
+        self._period, self._budget = site.planning_period, self._planner.budget
         if not site.is_uniform:  # little changes in half a visit
             work = np.mean([access.service_times for access in site.access])
             self._period = max(self._period, float(work) / 2)
+            self._budget //= _BUILDING_SHARE if work >= _SLOW_WORK else 1
         self._clock = clock
         self._search = RouteSearch(site, seed)
         self._assignments: RouteAssignments | None = None
@@ -71,7 +75,7 @@ class Lookahead(Native):
 
     def _budgets(self, state: FleetState) -> dict[int, int]:
         """Returns the work to spend on each robot that needs a search."""
-        budget = self._planner.budget
+        budget = self._budget
         if self._assignments is None or self._rates is None:
             self._rates = state.rates.copy()
             return dict.fromkeys(range(len(state.robots)), budget)

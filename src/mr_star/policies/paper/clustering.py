@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,13 @@ from mr_star.model.scenario import Planner, Scenario
 from mr_star.model.types import Floats
 
 Cluster = tuple[int, ...]
+
+
+def load_kmeans() -> Any:
+    """Returns scikit-learn. It takes a second to load, which most commands are spared."""
+    import sklearn.cluster  # noqa: PLC0415
+
+    return sklearn
 
 
 class Clusterer:
@@ -19,11 +27,6 @@ class Clusterer:
     """
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
-        # It takes a second to load, which a command that plans nothing is spared.
-        from sklearn import cluster, config_context, exceptions  # noqa: PLC0415
-
-        self._kmeans, self._warning = cluster.KMeans, exceptions.ConvergenceWarning
-        self._config = config_context
         weights = scenario.planner.attributes
         self._values = np.array([[a.attribute(name) for name in weights] for a in scenario.areas])
         self._is_rate = np.array([name == "decay_rate" for name in weights])
@@ -43,10 +46,11 @@ class Clusterer:
         values = np.where(self._is_rate, rates[rows, None], self._values[rows])
         if not self._is_raw:
             values = standardised(values) * self._weights
-        with warnings.catch_warnings(), self._config(assume_finite=True):
+        sklearn = load_kmeans()
+        with warnings.catch_warnings(), sklearn.config_context(assume_finite=True):
             # It warns when there are fewer distinct areas than clusters, which is mended below.
-            warnings.simplefilter("ignore", self._warning)
-            kmeans = self._kmeans(count, n_init=restarts, random_state=self._seed)
+            warnings.simplefilter("ignore", sklearn.exceptions.ConvergenceWarning)
+            kmeans = sklearn.cluster.KMeans(count, n_init=restarts, random_state=self._seed)
             labels = kmeans.fit(values).labels_
         members = np.array(areas)
         clusters = [tuple(members[labels == label].tolist()) for label in np.unique(labels)]

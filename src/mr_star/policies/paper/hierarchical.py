@@ -8,7 +8,7 @@ from mr_star.model.state import FleetState
 from mr_star.policies.building_shares import BuildingShares
 from mr_star.policies.interface import JurisdictionPolicy, Plan, fixed_plan
 from mr_star.policies.paper.assignment import assign_clusters
-from mr_star.policies.paper.clustering import Cluster, Clusterer
+from mr_star.policies.paper.clustering import Cluster, Clusterer, load_kmeans
 from mr_star.policies.paper.crisis_mitigation import CrisisMitigator
 from mr_star.policies.paper.docks import assign_by_docks, dock_distances
 
@@ -28,6 +28,8 @@ class HBfvg(JurisdictionPolicy):
     def __init__(self, site: Site, seed: int) -> None:
         self._site = site
         self._clusterer = Clusterer(site.scenario, seed)
+        if site.is_uniform:  # a building needs K-means only in a crisis
+            load_kmeans()
         self._plan: Plan | None = None
 
     def plan(self, state: FleetState) -> Plan:
