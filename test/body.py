@@ -50,6 +50,37 @@ class GoalJob:
             self.body.halt()
 
 
+class RideJob:
+    """With `fails`, the ride ends badly, and names that floor; an empty name is an unknown one."""
+
+    code = 0
+
+    def __init__(self, call, fails):
+        self.call, self.fails = call, fails
+
+    @property
+    def outcome(self):
+        if self.fails is not None:
+            self.cancel()
+        endings = {None: Outcome.PENDING, Ending.SUCCEEDED: Outcome.SUCCEEDED}
+        return endings.get(self.call.ending, Outcome.FAILED)
+
+    @property
+    def has_result(self):
+        return self.call.ending is not None
+
+    @property
+    def detail(self):
+        return f"was aborted ({self.call.problem or 'the doors stayed shut'})"
+
+    @property
+    def floor(self):
+        return self.fails or ""
+
+    def cancel(self):
+        self.call.ending = self.call.ending or Ending.CANCELLED
+
+
 class Lamp:
     """A device with no watchdog of its own. If its node is down, it stays as it was."""
 
@@ -96,6 +127,8 @@ class Body:
     def __init__(self, navigation, robot, model):
         self.navigation, self.robot, self.model = navigation, robot, model
         self.home = robot.pose.point
+        self.chargers = {"home": (self.home, robot.floor)}
+        self.lifts, self.rides, self.failing_lifts = None, [], {}
         self.charge, self.idle_drain, self.supply = 100.0, 0.0, 0
         self.reading = lambda charge: charge / 100
         self.nav2_is_up = self.charger_works = True
@@ -109,6 +142,16 @@ class Body:
     def is_home(self):
         return math.dist(self.point, self.home) < 0.5
 
+    @property
+    def charger(self):
+        """The name of the working charger that it stands on."""
+        on = (
+            name
+            for name, (at, floor) in self.chargers.items()
+            if floor == self.robot.floor and math.dist(self.point, at) < 0.5
+        )
+        return next(on, None)
+
     def carry_to(self, point):
         self.robot.goal.end(Ending.ABORTED)
         self.robot.pose = Pose(*point)
@@ -120,7 +163,7 @@ class Body:
             self.lamp.step(seconds)
         if activity.drains and self.nav2_is_up and not self.robot.stuck:
             self.charge = self.model.battery_after(self.charge, activity, seconds)
-        elif self.is_home and self.charger_works:
+        elif self.charger and self.charger_works:
             self.charge = self.model.battery_after(self.charge, Activity.CHARGING, seconds)
         else:
             self.charge = max(self.charge - self.idle_drain * seconds, 0.0)
@@ -166,6 +209,10 @@ class Body:
 
     def undock(self):
         return None
+
+    def change_floor(self, lift, from_floor, to_floor, door, seconds):
+        self.rides.append(lift)
+        return RideJob(self.lifts.call(self.robot, lift, to_floor), self.failing_lifts.get(lift))
 
     def restore(self, area, level, seconds):
         return self.lamp and self.lamp.start(area, seconds)

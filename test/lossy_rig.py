@@ -38,7 +38,7 @@ class LossyRig:
         self.now, self.mail, self.numbers = START, [], count()
         self.down, self.cut, self.stuck, self.disk = set(), set(), set(), {}
         self.run = Run(START, START, 1e9, seed, site.scenario)
-        self.navigation = Navigation(site.floor, site.scenario.fleet, self.docks, seed)
+        self.navigation = Navigation.of_site(site, self.docks, seed)
         model = site.typical_model
         self.bodies = [Body(self.navigation, robot, model) for robot in self.navigation.robots]
         self.limits, self.warnings = RobotLimits(**{"stuck_timeout": 30, **limits}), []
@@ -133,7 +133,9 @@ class LossyRig:
         self.executors[robot].hear(event, self.now + self.offsets[robot])
 
     def _planner(self):
-        return FleetPlanner(self.site, self.seed, lambda active: make_policy(active, self.seed))
+        planner = FleetPlanner(self.site, self.seed, lambda active: make_policy(active, self.seed))
+        planner.join(self.run)
+        return planner
 
     def _send(self, sender, node, take):
         for _ in range(1 + (self.chance.random() < self.loss)):
@@ -153,16 +155,19 @@ class LossyRig:
         if self.now % 2 == 0 or any(isinstance(event, Visit) for event in events):
             self.disk[robot] = stored(executor.saved())
         for event in events:
-            if not isinstance(event, Visit):
-                self.activities[robot], self.serving[robot] = event.activity, event.serving
-                self._send(robot, PLANNER, lambda e=event: self.planner.hear(e, self.now))
-            elif self.site.places.is_area(event.target):
-                self.done += [event] * (event not in self.true_times)
-                self.true_times.setdefault(event, self.now)
-                self.recorded += [event] * self.duplicates.is_new(event)
+            self._publish(robot, event)
         if executor.inbox.unreported and executor.may_report:
             visit = executor.inbox.unreported[0]
             self._send(robot, DECAY, lambda: self._report(visit))
+
+    def _publish(self, robot, event):
+        if not isinstance(event, Visit):
+            self.activities[robot], self.serving[robot] = event.activity, event.serving
+            self._send(robot, PLANNER, lambda e=event: self.planner.hear(e, self.now))
+        elif self.site.places.is_area(event.target):
+            self.done += [event] * (event not in self.true_times)
+            self.true_times.setdefault(event, self.now)
+            self.recorded += [event] * self.duplicates.is_new(event)
 
     def _report(self, visit):
         def answered():

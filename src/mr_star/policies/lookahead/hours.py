@@ -8,6 +8,9 @@ from mr_star.policies.agenda import LEAST_REST, MARGIN, ON_TIME, rest_share
 from mr_star.policies.charge_schedule import is_slow
 from mr_star.policies.lookahead.state import WINDOWS, SearchState
 
+_LAPS_EARLY, _MOST_EARLY = 0.5, 0.2
+"""Queues upset a plan, so it aims to be half a lap early, but by at most this share of a life."""
+
 
 def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) -> None:
     """Writes what a building adds to the areas. Call it after `set_prices`.
@@ -24,7 +27,7 @@ def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) ->
     ]
     able = ~search.never[:, : len(areas)]
     areas["rest"] = areas["life"] * np.dot(shares, able) / np.maximum(able.sum(axis=0), 1)
-    areas["life"] *= 1 - MARGIN
+    areas["life"] -= np.clip(_LAPS_EARLY * lap, MARGIN * areas["life"], _MOST_EARLY * areas["life"])
     if (timetable := state.timetable) is None:
         return
     now, work = state.time, np.max([one.longest_work for one in set(site.access)], axis=0).tolist()
