@@ -10,6 +10,7 @@ from mr_star.cli import options
 from mr_star.errors import InputError
 
 if TYPE_CHECKING:
+    from mr_star.maps.grid import Grid
     from mr_star.maps.site import Site
 
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     "--distances",
     type=options.PATH,
     metavar="FILE.csv",
-    help="Write the path lengths in metres: the station first, then the areas in file order.",
+    help="Write the path lengths in metres: the chargers first, then the areas in file order.",
 )
 @click.option(
     "--picture",
@@ -47,19 +48,22 @@ def picture_name(scenario: Path) -> str:
 def _write_distances(site: "Site", path: Path) -> None:
     import numpy as np
 
+    from mr_star.maps.building import NO_WAY
+
     try:
         if path.suffix.lower() in (".yaml", ".yml") or _holds_more_than_numbers(path):
             raise InputError(f"{path}: is not a distance matrix, so it is not overwritten")
         path.parent.mkdir(parents=True, exist_ok=True)
         order = np.concatenate([site.places.chargers, site.places.areas])
-        np.savetxt(path, site.distances.between(order, order), fmt="%.8f", delimiter=",")
+        metres = site.metres.between(order, order)
+        np.savetxt(path, np.where(metres < NO_WAY, metres, np.inf), fmt="%.8f", delimiter=",")
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from error
 
 
 def _holds_more_than_numbers(path: Path) -> bool:
     """Guards the table of areas, which is a CSV file too."""
-    return path.is_file() and bool(path.read_bytes().translate(None, b"0123456789.,\r\n"))
+    return path.is_file() and bool(path.read_bytes().translate(None, b"0123456789inf.,\r\n"))
 
 
 def _facts(site: "Site") -> dict[str, Any]:
@@ -72,16 +76,16 @@ def _facts(site: "Site") -> dict[str, Any]:
     from mr_star.model.types import FULL
     from mr_star.setting_up.capacity import least_robots
 
-    scenario, grid = site.scenario, site.floor.grid
+    scenario = site.scenario
     rates = np.array([area.decay_rate for area in scenario.areas])
     lifetimes = time_until(np.full(len(rates), FULL), rates, scenario.thresholds)
-    to_charger = site.distances.between(site.places.chargers, site.places.areas).min(axis=0)
+    to_charger = site.metres.between(site.places.chargers, site.places.areas).min(axis=0)
     try:
         docks = dict(zip(scenario.robot_names, place_docks(site), strict=True))
     except InputError as error:
         logging.getLogger(__name__).warning("%s (only `simulate` can run it)", error)
         docks = {}
-    return {
+    return _building_facts(site) | {
         "policy": scenario.planner.policy,
         "duration": scenario.duration,
         "threshold": scenario.threshold,
@@ -89,8 +93,7 @@ def _facts(site: "Site") -> dict[str, Any]:
         "areas": len(scenario.areas),
         "surges": len(scenario.surges),
         "least_robots": least_robots(site),
-        "map": grid
-        and {"width": grid.size[0], "height": grid.size[1], "resolution": grid.resolution},
+        "map": _size(site.grids[0]),
         "docks": {name: dock._asdict() for name, dock in docks.items()},
         "area_details": [
             {"name": area.name, "distance": metres, "time_to_critical": seconds}
@@ -101,21 +104,62 @@ def _facts(site: "Site") -> dict[str, Any]:
     }
 
 
+def _size(grid: "Grid | None") -> dict[str, float] | None:
+    if grid is None:
+        return None
+    return {"width": grid.size[0], "height": grid.size[1], "resolution": grid.resolution}
+
+
+def _building_facts(site: "Site") -> dict[str, Any]:
+    """Returns the facts of those parts of a building that the scenario has."""
+    scenario, types = site.scenario, dict[str, int]()
+    for kind in scenario.robot_types:
+        types[kind.type] = types.get(kind.type, 0) + len(kind.names)
+    facts = {
+        "floors": dict(zip(scenario.floors, map(_size, site.grids), strict=False)),
+        "lifts": [lift.name for lift in scenario.lifts],
+        "chargers": [one.name for one in scenario.all_chargers] if scenario.chargers else [],
+        "types": {} if "" in types else types,
+        "areas_with_hours": sum(bool(area.hours) for area in scenario.areas),
+    }
+    return {key: value for key, value in facts.items() if value}
+
+
 def _in_words(path: Path, facts: dict[str, Any]) -> str:
+    from mr_star.model.alarms import listed
+    from mr_star.report.wording import duration
+
+    def time(seconds: float) -> str:
+        return f"{seconds:.0f} s" if seconds < 3600 else duration(seconds)
+
+    def ground(size: dict[str, float] | None) -> str:
+        text = "{width:g} m x {height:g} m, in cells of {resolution:g} m"
+        return text.format(**size) if size else "an open plane"
+
     farthest = max(facts["area_details"], key=lambda area: area["distance"])
     quickest = min(facts["area_details"], key=lambda area: area["time_to_critical"])
-    size = facts["map"]
-    rows = {
-        "floor": "{width:g} m x {height:g} m, in cells of {resolution:g} m".format(**size)
-        if size
-        else "an open plane",
-        "robots": facts["robots"],
-        "areas": facts["areas"],
-        "surges": facts["surges"],
-        "run": f"{facts['duration']:g} s under {facts['policy']}",
-        "farthest": f"{farthest['name']}, {farthest['distance']:.1f} m from the station",
-        "quickest": "{name}, critical {time_to_critical:.0f} s after a visit".format(**quickest),
-        "docks": ", ".join(f"{n} ({d['x']:g}, {d['y']:g})" for n, d in facts["docks"].items())
-        or "none fit",
-    }
-    return "\n".join([f"{path} is valid", *(f"  {name:<10}{text}" for name, text in rows.items())])
+    floors = {f"{name}: ": size for name, size in facts.get("floors", {}).items()}
+    types = ", ".join(f"{count} {kind}" for kind, count in facts.get("types", {}).items())
+    limited, charger = (
+        facts.get("areas_with_hours"),
+        "a charger" if "chargers" in facts else "the station",
+    )
+    docks = ", ".join(f"{name} ({d['x']:g}, {d['y']:g})" for name, d in facts["docks"].items())
+    rows = [
+        *(("floor", name + ground(size)) for name, size in (floors or {"": facts["map"]}).items()),
+        *((key, listed(facts[key])) for key in ("lifts", "chargers") if key in facts),
+        ("robots", f"{facts['robots']}: {types}" if types else facts["robots"]),
+        (
+            "areas",
+            f"{facts['areas']}, of which {limited} have hours" if limited else facts["areas"],
+        ),
+        ("surges", facts["surges"]),
+        ("run", f"{time(facts['duration'])} under {facts['policy']}"),
+        ("farthest", f"{farthest['name']}, {farthest['distance']:.1f} m from {charger}"),
+        (
+            "quickest",
+            f"{quickest['name']}, critical {time(quickest['time_to_critical'])} after a visit",
+        ),
+        ("starts" if "chargers" in facts else "docks", docks or "none fit"),
+    ]
+    return "\n".join([f"{path} is valid", *(f"  {name:<10}{text}" for name, text in rows)])

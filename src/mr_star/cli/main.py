@@ -34,7 +34,7 @@ class _InOrderOfUse(click.Group):
 def cli() -> None:
     """Robot fleets that keep decaying areas restored.
 
-    A SCENARIO is a file, or a shipped example: office, cluttered or small.
+    A SCENARIO is a file, or a shipped example: hospital, office, cluttered or small.
     """
 
 

@@ -17,7 +17,7 @@ from mr_star.policies.paper.hierarchical import HBfvg
 from mr_star.policies.registry import with_policy
 from mr_star.robot.agent import Agent
 from mr_star.scenario.reader import read_draft
-from mr_star.setting_up.capacity import least_robots
+from mr_star.setting_up.capacity import least_robots, shortfalls
 
 _log = logging.getLogger(__name__)
 
@@ -42,6 +42,8 @@ def review(path: Path, picture: Path | None) -> Site:
             "`mr-star size %s` finds how many",
             *(least, len(scenario.robot_names), path),
         )
+    for shortfall in shortfalls(site):
+        _log.warning("%s", shortfall)
     _draw(picture, lambda draw: draw(scenario, site.grids, picture, _jurisdictions(site)))
     return site
 
@@ -64,7 +66,7 @@ def _draw(picture: Path | None, call: Callable[[Callable[..., None]], None]) -> 
 
 def _jurisdictions(site: Site) -> list[tuple[int, ...]]:
     scenario = site.scenario
-    start = scenario.all_chargers[0].point
-    robots = [Agent(site, 0, start).status(0.0, FULL, start, 0.0)] * len(scenario.fleet)
+    agent = Agent(site, 0)
+    robots = [agent.status(0.0, FULL, agent.destination, 0.0)] * len(scenario.fleet)
     levels, rates = np.array([(area.level, area.decay_rate) for area in scenario.areas]).T
     return HBfvg(site, 0).divide(FleetState(0.0, levels, rates, robots))

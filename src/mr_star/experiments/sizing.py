@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from mr_star.api import simulate_site
+from mr_star.errors import InputError
 from mr_star.maps.site import Site
 from mr_star.model.faults import STOPS, Fault
 from mr_star.model.fleet_size import with_fleet_size
@@ -80,6 +81,10 @@ class Sizing:
             failed, size = size, min(size + step, self.most)
 
     def _passes(self, site: Site, search: SizeSearch, size: int) -> bool:
+        try:
+            site = site.with_fleet(with_fleet_size(replace(site.scenario, faults=()), size))
+        except InputError:  # such a fleet lacks a type, or a charger, or would run flat
+            return False
         self.on_try(search, size)
         results = []
         for result in self._runs(site, size, one_lost=search.one_lost):
@@ -91,10 +96,10 @@ class Sizing:
         return True
 
     def _runs(self, site: Site, size: int, *, one_lost: bool) -> Iterator[Result]:
-        scenario = with_fleet_size(replace(site.scenario, faults=()), size)
+        scenario = site.scenario
         losses = min(size, _MOST_LOSSES) if one_lost else 0
         for run in range(max(self.trials, losses)):
             lost = scenario.robot_names[run % losses * size // losses] if losses else None
             faults = (Fault(_LOST_AFTER * scenario.duration, STOPS, lost),) if lost else ()
-            sized = replace(site, scenario=replace(scenario, faults=faults))
+            sized = site.viewed_as(replace(scenario, faults=faults))
             yield simulate_site(sized, run % self.trials, None)

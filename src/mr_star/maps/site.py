@@ -114,6 +114,14 @@ class Site:
             self._buildings[key].distances = self.distances
         return self._buildings[key]
 
+    @cached_property
+    def metres(self) -> Distances:
+        """The metres that the narrowest robot drives between places, with nothing for a ride."""
+        kind = min(self.scenario.robot_types, key=lambda kind: kind.radius)
+        if self.scenario.lifts or kind.trip_overhead:
+            return Building(self.scenario, self.building(kind).floors).distances
+        return self.building(kind).distances
+
     def travel_times(self, model: VisitModel) -> TravelTimes:
         """Returns the table of seconds between places, for robots that are all alike."""
         return TravelTimes(self.distances, model)
@@ -139,6 +147,12 @@ class Site:
         site_checks.note_range(self.scenario, self.distances_from(home), name, problems)
         problems.refuse()
 
+    def with_fleet(self, scenario: Scenario) -> "Site":
+        """Returns the site for a scenario with other robots, or refuses them as `check` would."""
+        if scenario.chargers != self.scenario.chargers:
+            return build_site(scenario, self.grids)
+        return _checked(replace(self, scenario=scenario, _whole=None))
+
     def revised(self, scenario: Scenario) -> "Site":
         """Returns the next version of the site, which has an edited scenario on the same maps."""
         return replace(build_site(scenario, self.grids), version=self.version + 1)
@@ -146,8 +160,12 @@ class Site:
 
 def build_site(scenario: Scenario, grids: Grids | None = None) -> Site:
     """Loads the maps unless they are given, measures the paths, and refuses what cannot work."""
-    site, problems = measure_site(scenario, grids), Problems()
-    site_checks.note_problems(scenario, site.building, site.access, problems)
+    return _checked(measure_site(scenario, grids))
+
+
+def _checked(site: Site) -> Site:
+    problems = Problems()
+    site_checks.note_problems(site.scenario, site.building, site.access, problems)
     problems.refuse()
     return site
 

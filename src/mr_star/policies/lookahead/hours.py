@@ -15,8 +15,8 @@ _LAPS_EARLY, _MOST_EARLY = 0.5, 0.2
 def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) -> None:
     """Writes what a building adds to the areas. Call it after `set_prices`.
 
-    An area that is shut at the horizon goes on costing until it next opens. So the search serves
-    it late enough in this window to last until the next.
+    An area that is shut at the horizon goes on costing until a lap after it next opens, since
+    others open with it. So the search serves it late enough in this window to last until then.
     """
     areas, horizon = search.areas[: len(state.levels)], search.settings["horizon"].item()
     shares = [
@@ -40,7 +40,9 @@ def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) ->
             rows[hours] += [(np.inf, np.inf)] * (WINDOWS - len(found))
         search.windows[area] = rows[hours]
         opening = timetable.earliest_start(area, now + horizon, work[area])
-        areas["shut_for"][area] = min(opening - now - horizon, lives[area] + horizon)
-        last_chance = timetable.latest_end(area, now + lasts[area] + lives[area], work[area]) - now
+        shut_for = opening - now - horizon
+        areas["shut_for"][area] = min(shut_for + lap * (shut_for > 0), lives[area] + horizon)
+        deadline = now + lasts[area] + lives[area] - lap
+        last_chance = timetable.latest_end(area, deadline, work[area]) - now
         least = lives[area] * LEAST_REST
         areas["rest"][area] = min(rests[area], max(last_chance - lasts[area] - lap, least))
