@@ -70,7 +70,8 @@ class FleetPlanner:
         ]
         substitutes = _substitutes(site)
         self.liveness = Liveness(rates, scenario.planner.heartbeat_timeout, substitutes)
-        books = not site.is_uniform or (takes_turns(site) and not active.plans_charges)
+        staggers_itself = active.plans_charges and len(scenario.fleet) > 1
+        books = not site.is_uniform or (takes_turns(site) and not staggers_itself)
         self._bookings = Bookings(site, substitutes) if books else None
         self._off_limits = None if site.is_uniform or active.knows_buildings else OffLimits(site)
         self.timetable = scenario.timetable()

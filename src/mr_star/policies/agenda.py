@@ -20,7 +20,7 @@ MARGIN = 0.04
 ON_TIME = 1e-3
 """A robot sets off these seconds after the exact time, so that rounding never makes it early."""
 
-_MOST_REST, _LOW, _HIGH, _STEP = 0.6, 40.0, 90.0, 10.0
+_MOST_REST, _LOW, _HIGH, _STEP = 0.9, 20.0, 90.0, 10.0
 _LOWEST_LEVEL = 1e-30
 
 
@@ -65,11 +65,6 @@ class Agenda:
             tour = quick_tour(metres)
             self._hops[tour] = metres[np.roll(tour, 1), tour]
 
-    @property
-    def has_hours(self) -> bool:
-        """Whether any of its areas may be served only at some times."""
-        return bool(self._limited)
-
     def deadlines(
         self,
         now: float,
@@ -105,14 +100,14 @@ class Agenda:
         needed = np.maximum(latest - work - travel * (1 + model.margin), leave)
         due = np.minimum(due - travel, needed)
         wanted = due <= now + ON_TIME / 2
-        if self._limited and wanted.any():
+        # Without hours, a robot that is behind is left to BFVG's own guard, which drives less.
+        if wanted.any() and (self._limited or spare.min() >= now - MARGIN * lives.min()):
             if (late := wanted & (critical < now)).any():
                 wanted = late & (now - critical >= (now - critical[late].min()) / 2)
             else:
                 # A visit must not make the robot late for the areas with earlier deadlines.
-                limit = np.maximum(
-                    np.minimum.accumulate(spare), np.minimum.accumulate(leave[order])
-                )
+                soonest = np.minimum.accumulate(leave[order])
+                limit = np.maximum(np.minimum.accumulate(spare), soonest)
                 wanted[order[1:]] &= (arrival + work)[order[1:]] <= limit[:-1]
             if not wanted.any():
                 due = np.where(due <= now + ON_TIME / 2, needed, due)

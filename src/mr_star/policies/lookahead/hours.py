@@ -8,8 +8,8 @@ from mr_star.policies.agenda import LEAST_REST, MARGIN, ON_TIME, rest_share
 from mr_star.policies.charge_schedule import is_slow
 from mr_star.policies.lookahead.state import WINDOWS, SearchState
 
-_LAPS_EARLY, _MOST_EARLY = 0.5, 0.2
-"""Queues upset a plan, so it aims to be half a lap early, but by at most this share of a life."""
+_LAPS_EARLY, _MOST_EARLY = 0.25, 0.2
+"""Queues upset a plan, so it aims to be a quarter of a lap early, but by at most this share of a life."""
 
 
 def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) -> None:
@@ -42,7 +42,7 @@ def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) ->
         opening = timetable.earliest_start(area, now + horizon, work[area])
         shut_for = opening - now - horizon
         areas["shut_for"][area] = min(shut_for + lap * (shut_for > 0), lives[area] + horizon)
-        deadline = now + lasts[area] + lives[area] - lap
+        deadline = now + lasts[area] + lives[area] - lap / 2
         last_chance = timetable.latest_end(area, deadline, work[area]) - now
         least = lives[area] * LEAST_REST
         areas["rest"][area] = min(rests[area], max(last_chance - lasts[area] - lap, least))

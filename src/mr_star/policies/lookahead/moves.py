@@ -12,6 +12,9 @@ _EXTEND = 0.2
 _STAY, _FAR = 0.02, 0.05
 """These shares of new stops repeat the stop before, and are drawn from the whole site."""
 
+_COSTLY, _DRAWN = 0.5, 5
+"""In a building, this share of new stops is the costliest of some that are drawn at random."""
+
 _LONGEST_REVERSAL = 10
 _LONGEST_SHIFT = 8
 
@@ -90,7 +93,20 @@ def propose(search: SearchState, robot: int) -> bool:
 
 @kernel
 def _near(search: SearchState, robot: int, at: int) -> int:
-    """Returns an area for position `at`, which is usually near the stop before or after it."""
+    """Returns an area for position `at`, which is usually near the stop before or after it.
+
+    In a building it is often a costly one instead, since a deadline matters more than the way.
+    """
+    if search.settings[0].is_building and chance(search) < _COSTLY:
+        best, count = NONE, search.settings[0].area_count
+        for _ in range(_DRAWN):
+            area = below(search, count)
+            if not search.barred[robot, area] and (
+                best == NONE or search.areas[area].cost > search.areas[best].cost
+            ):
+                best = area
+        if best != NONE:
+            return best
     kind = chance(search)
     if kind < _STAY:
         return int(search.stops[robot * ROW + at - 1].place)

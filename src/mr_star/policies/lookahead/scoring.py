@@ -12,7 +12,8 @@ def gap_cost(search: SearchState, place: int, start: float, end: float) -> float
     decay, critical = area.rate * seconds, max(seconds - area.life, 0.0)
     # Within 8% of the integral of (1 - exp(-x))², and far cheaper.
     loss = decay * decay * decay / (3 + decay * (2 + decay))
-    fading = settings.fading * min(end - 0.5 * critical, settings.horizon)
+    # A later plan cannot make up for a window that this one lets close.
+    fading = 0.0 if area.has_hours else settings.fading * (end - 0.5 * critical)
     spell = critical * critical * area.spell_price
     cost: float = area.loss_price * loss + critical * area.critical_price * (
         1 + spell * spell - fading
