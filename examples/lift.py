@@ -100,11 +100,16 @@ class Lift(Node):
         if goal.is_cancel_requested:
             raise RideError("cancelled before boarding")
 
-        self.floor = ""  # after this line, a failure leaves the robot's floor unknown
+        self.announce("")  # after this line, a failure leaves the robot's floor unknown
         goal.publish_feedback(ChangeFloor.Feedback(progress=0.5))
 
         # Drive in, send the lift to goal.request.to_floor, drive out and release the lift.
         await self.until(lambda: self.seconds() >= start + 2 * half)
+
+    def announce(self, floor: str) -> None:
+        """Publishes the floor, or no name, so that a node restarted in a ride trusts no old one."""
+        self.floor = floor
+        self.floor_topic.publish(String(data=floor))
 
     def setting(self, name: str, default: Any) -> Any:
         """Returns the value of a parameter. A whole number will do for a float."""
@@ -144,8 +149,6 @@ class Lift(Node):
         except Exception as error:  # noqa: BLE001 (a slip in `ride` must still report the floor)
             message = str(error) if isinstance(error, RideError) else repr(error)
             self.get_logger().error(message)
-            if self.floor == "":
-                self.floor_topic.publish(String())
         self.is_busy = False
         if goal.is_cancel_requested:
             goal.canceled()
@@ -175,15 +178,14 @@ class Lift(Node):
                 raise RideError(f"nobody serves {client.srv_name}")
         if end not in (start, self.floor):  # a goal may be sent again if its result was lost
             await self.ride(goal)
-        self.floor = ""
+        self.announce("")
         for server, file in loads:
             # The map server takes a plain path, although the field is named for a URL.
             answer = await self.call(server, LoadMap.Request(map_url=str(file.absolute())))
             if answer.result != LoadMap.Response.RESULT_SUCCESS:
                 raise RideError(f"{server.srv_name} refused {file} with result {answer.result}")
         await self.localise(goal.request.door)
-        self.floor = end
-        self.floor_topic.publish(String(data=end))
+        self.announce(end)
         for costmap in self.costmaps:
             await self.call(costmap, ClearEntireCostmap.Request())
 

@@ -193,7 +193,7 @@ def test_robots_take_turns_at_a_station_that_charges_slowly(policy):
 def test_the_shared_lockstep_site_has_no_critical_time(shared, policy, robots):
     document = yaml.safe_load((shared / "inputs/lockstep_charging.yaml").read_text())
     document["robots"]["count"] = robots
-    assert result_of(document | {"planner": QUICK_SEARCH}, policy).time_critical == 0
+    assert result_of(document, policy).time_critical == 0
 
 
 def test_a_lone_robot_takes_partial_charges_unless_the_algorithm_is_as_printed():

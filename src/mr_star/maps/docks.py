@@ -8,11 +8,14 @@ from mr_star.maps.building import Door, doors_of
 from mr_star.maps.floor import Floor
 from mr_star.maps.site import Site
 from mr_star.model.places import Spot
+from mr_star.model.robots import RobotType
 from mr_star.model.types import Point, Pose
 
 _SPARE_RINGS = 6
 _ARRIVAL_SLACK = 0.25
 """Metres by which Nav2 may miss a dock."""
+_NEXT_TO = 3.0
+"""Bays or lift doors within these metres of each other share their waiting spots."""
 
 
 class Parking:
@@ -32,21 +35,48 @@ class Parking:
         ]
         self._taken += [door.spot for door in doors]
         self.beside: dict[int, dict[int, Pose]] = {}
+        queues: list[tuple[Spot, dict[int, Pose]]] = []
         for place, charger in enumerate(scenario.all_chargers, len(places.areas)):
             users = [robot for robot, own in enumerate(site.access) if place in own.reachable]
             own = {robot: dock for robot in users if (dock := fleet[robot].dock)}
             if charger.robot:
                 own = dict.fromkeys(users, charger.pose)
-            what = "waiting spots" if place in scenario.bays else "docks"
-            name = f"charger '{charger.name}'" if place in scenario.bays else "the station"
-            self.beside[place] = self._fill(
-                own, users, places[place].spot, f"{what} fit near {name}"
-            )
+            centre, what = places[place].spot, "docks fit near the station"
+            if place in scenario.bays:
+                own = self._shared(queues, centre, users) | own
+                what = f"waiting spots fit near charger '{charger.name}'"
+                queues.append((centre, own))
+            self.beside[place] = self._fill(own, users, centre, what)
         self.at_door: dict[Door, dict[int, Pose]] = {}
+        queues = []
         for door in doors:
             users = [robot for robot, own in enumerate(site.access) if own.building.fits(door.spot)]
             what = f"waiting spots fit near lift '{scenario.lifts[door.lift].name}'"
-            self.at_door[door] = self._fill({}, users, door.spot, what)
+            own = self._shared(queues, door.spot, users)
+            self.at_door[door] = self._fill(own, users, door.spot, what)
+            queues.append((door.spot, own))
+
+    def _shared(
+        self, queues: Sequence[tuple[Spot, dict[int, Pose]]], centre: Spot, users: Sequence[int]
+    ) -> dict[int, Pose]:
+        """Returns the spots of a queue next to `centre`: a row of bays or lifts has one queue."""
+        for other, spots in queues if users else ():
+            is_near = (
+                other.floor == centre.floor and math.dist(other.point, centre.point) <= _NEXT_TO
+            )
+            if (
+                is_near
+                and self._floor(centre, users).distance_to(centre.point)(other.point) <= _NEXT_TO
+            ):
+                return {robot: spots[robot] for robot in users if robot in spots}
+        return {}
+
+    def _widest(self, users: Sequence[int]) -> RobotType:
+        fleet = self._site.scenario.fleet
+        return max((fleet[robot].type for robot in users), key=lambda kind: kind.radius)
+
+    def _floor(self, centre: Spot, users: Sequence[int]) -> Floor:
+        return self._site.building(self._widest(users)).floors[centre.floor]
 
     def _fill(
         self, own: dict[int, Pose], users: Sequence[int], centre: Spot, what: str
@@ -74,8 +104,7 @@ class Parking:
     def _candidates(self, centre: Spot, users: Sequence[int]) -> Iterator[tuple[Point, float]]:
         """Yields spots, best first, each with the distance that it keeps from others."""
         site, fleet = self._site, self._site.scenario.fleet
-        widest = max((fleet[robot].type for robot in users), key=lambda kind: kind.radius)
-        floor = site.building(widest).floors[centre.floor]
+        widest, floor = self._widest(users), self._floor(centre, users)
         roomy, tight = 4 * (widest.radius + _ARRIVAL_SLACK), 2 * widest.radius + _ARRIVAL_SLACK
         rings = math.isqrt(len(fleet)) + _SPARE_RINGS
         to_centre = floor.distance_to(centre.point)

@@ -22,6 +22,7 @@ from mr_star.model.types import FULL, Coordinate, Floats, Point
 
 FORMAT = 2
 """The latest version of the scenario file."""
+_APART = 1e5
 
 CRISIS_REPAIRS = (
     "finish_cluster",
@@ -232,6 +233,14 @@ class Scenario:
     def robot_names(self) -> tuple[str, ...]:
         """The name of each robot of `fleet`."""
         return tuple(robot.name for robot in self.fleet)
+
+    @cached_property
+    def points_apart(self) -> Floats:
+        """The position of each area, with the floors moved far apart."""
+        places, areas = self.place_table, range(len(self.areas))
+        return np.array(
+            [(places[a].point.x + _APART * places[a].floor, places[a].point.y) for a in areas]
+        )
 
     @cached_property
     def thresholds(self) -> Floats:

@@ -23,7 +23,7 @@ class HiddenRates(Rates):
         if truth.rate_error == 1 and not truth.drift:
             return
         chance = np.random.default_rng([seed, 1])
-        points = np.array([area.point for area in scenario.areas])
+        points = scenario.points_apart
         normal = _field(self._phases(points, chance))
         uniform = np.array([math.erf(value / math.sqrt(2)) for value in normal])
         self.base *= truth.rate_error**uniform

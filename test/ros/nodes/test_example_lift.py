@@ -146,7 +146,8 @@ def test_a_cancel_is_heeded_before_boarding_and_the_floor_stays_known(graph, sta
     assert (rider.end(waiting), nav2.calls) == ((CANCELLED, "ground"), [])
 
     aboard = rider.send("ground", "first", seconds=2)
-    graph.until(lambda: rider.progress)
+    graph.until(lambda: rider.progress and rider.floors)
+    assert rider.floors[0].data == ""
     aboard.cancel_goal_async()
     assert rider.end(aboard)[1] == "first"
     assert nav2.calls[-2:] == CLEARS

@@ -22,7 +22,7 @@ class Beliefs:
     """`mean` holds the logarithm of each area's rate."""
 
     def __init__(self, scenario: Scenario, sensing: Sensing, start: float) -> None:
-        points = np.array([area.point for area in scenario.areas])
+        points = scenario.points_apart
         self.mean = np.log([area.decay_rate for area in scenario.areas])
         # The stated error is the worst case: about one and a half deviations.
         self.doubt = max(math.log(sensing.rate_error) / 1.5, sensing.drift, 0.05) ** 2

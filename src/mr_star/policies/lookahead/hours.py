@@ -9,7 +9,7 @@ from mr_star.policies.charge_schedule import is_slow
 from mr_star.policies.lookahead.state import WINDOWS, SearchState
 
 _LAPS_EARLY, _MOST_EARLY = 0.25, 0.2
-"""Queues upset a plan, so it aims to be a quarter of a lap early, but by at most this share of a life."""
+"""Queues upset a plan, so it aims to be this share of a lap early, up to that share of a life."""
 
 
 def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) -> None:

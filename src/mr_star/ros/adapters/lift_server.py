@@ -41,6 +41,7 @@ class LiftServer:
 
     async def _execute(self, handle: Any) -> Any:
         call = self._lifts.call(self._robot, handle.request.lift, handle.request.to_floor)
+        self._floors.publish(String())  # a robot in a lift is on no floor
         ended = Future(executor=self._node.executor)
         self._calls.append((handle, call, ended))
         await ended
