@@ -175,3 +175,11 @@ def test_a_robot_comes_as_the_window_opens_with_the_heading_and_stops_as_it_shut
     assert (30, 0, 1.5) in goals
     assert breaches(rig) == []
     assert rig.bodies[0].charger == "bay_0"
+
+
+def test_robots_spread_over_a_row_of_bays_from_one_queue():
+    row = [{"name": f"bay_{n}", "x": 1.5 * n, "y": 0} for n in range(3)]
+    rig = BuildingRig(building(robots=5, chargers=row)).set_charges(*[24] * 5).go(900)
+    assert rig.served() == ROOMS | {"bay_0", "bay_1", "bay_2"}
+    assert (breaches(rig), rig.clashes, rig.warnings) == ([], 0, [])
+    assert min(body.charge for body in rig.bodies) > 30

@@ -10,12 +10,12 @@ from support import mr_star
 from mr_star.model.events import RobotStatus
 from mr_star.recording.reader import Recording
 
-BATTERY = {"runtime": "5 min", "charge_time": "2 min", "standby": "1 h"}
+BATTERY = {"runtime": "4 min", "charge_time": "90 s", "standby": "1 h"}
 ROOM = {"every": "10 min", "service_time": "20 s"}
 BUILDING = {
     "start": "2026-03-29 01:55",  # five minutes before Berlin's clocks go forward
     "timezone": "Europe/Berlin",
-    "duration": "12 min",
+    "duration": "14 min",
     "floors": {"ground": {}, "first": {}},
     "lifts": [
         {
