@@ -1,5 +1,5 @@
 # A week in a hospital of two floors. Three UV robots disinfect its rooms, and two scrubbers clean
-# its floors. They share one lift and two charging bays, and need 55% of the bays' time or more.
+# its floors. They share one lift and two charging bays, which their least work keeps 55% busy.
 format: 2
 start: 2026-03-02 06:00  # a Monday
 timezone: Europe/Berlin

@@ -104,7 +104,9 @@ def test_every_policy_repair_and_launch_argument_is_documented():
 
 @pytest.mark.parametrize("alarm", Alarm, ids=lambda alarm: alarm.name)
 def test_every_message_has_a_row_with_its_level_and_remedy(alarm):
-    cause = ".*".join(map(re.escape, re.split(r"{.*?}", alarm.cause)))
+    cause, remedy = (
+        ".*".join(map(re.escape, re.split(r"{.*?}", text))) for text in (alarm.cause, alarm.remedy)
+    )
     level = "(Error|Fault)" if alarm.is_error else "Warning"
-    row = rf"\| {cause} \| {level}.* \| {re.escape(alarm.remedy)} \|"
+    row = rf"\| {cause} \| {level}.* \| {remedy} \|"
     assert re.search(row, page("operating").replace("`", ""), re.IGNORECASE)

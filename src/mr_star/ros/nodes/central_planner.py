@@ -40,6 +40,7 @@ _HEARTBEATS = 4
 _SLOWEST_BEAT = 15.0
 _REPEAT = 5.0
 _SLOW_PLAN = 30.0
+_CLOCK_STEP = 1.0
 _THREAD_TURN = 0.0005
 """A callback needs Python's lock many times, and waits this long each time while a plan is made."""
 
@@ -143,12 +144,24 @@ class CentralPlanner(FleetNode):
         scenario = self._site.scenario
         self._run = Run(start, start, self._duration, self._seed, scenario)
         if not self.uses_sim_time:
-            self._run = replace(self._run, unix_start=start, timezone=self._zone)
+            self._run = replace(
+                self._run, unix_start=start - self.clock.offset, timezone=self._zone
+            )
         self._planner.join(self._run)
         if self.simulated:
             self.faults = FaultSchedule(scenario.faults, scenario.robot_names, start)
         self._publish([self._run])
         self.get_logger().info(f"run {word} under {scenario.planner.policy}")
+
+    def _follow_calendar(self) -> None:
+        """Keeps the areas' hours on the machine's clock, which the run's leaves at a step back."""
+        run = self._run
+        if not (run and run.unix_start) or run.ended:
+            return
+        if abs((unix_start := run.start - self.clock.offset) - run.unix_start) > _CLOCK_STEP:
+            self._run = replace(run, unix_start=unix_start)
+            self._planner.join(self._run)
+            self.emit(self._run)
 
     def _on_areas(self, areas: AreaLevels) -> None:
         self._decay_model.heard()
@@ -184,6 +197,7 @@ class CentralPlanner(FleetNode):
             self._cycle()
             return
         self._excuse_stall(now)
+        self._follow_calendar()
         roster = self._planner.roster
         changed = roster is None or roster.standings != self._planner.liveness.availabilities(now)
         if changed or now >= self._planned + self._site.planning_period or self._is_over(now):
