@@ -1,5 +1,7 @@
 """The planner's bookings of bays."""
 
+from dataclasses import replace
+
 from buildings import site_of
 
 from mr_star.central.bookings import Bookings
@@ -53,3 +55,18 @@ def test_a_silent_robot_on_a_bay_blocks_it():
     silent = report(0, 90, Activity.CHARGING, NEAR, bay=NEAR, holds_bay=True)
     booked = book(silent, report(1, 90), unheard=[0])
     assert {robot: booking.charger for robot, booking in booked.items()} == {1: FAR}
+
+
+def test_a_booking_follows_a_robot_that_has_moved_next_to_another_bay():
+    site = site_of(
+        {
+            "chargers": [{"name": "west", "x": 0, "y": 0}, {"name": "east", "x": 40, "y": 0}],
+            "robots": {"count": 1},
+            "areas": [{"name": f"at_{x}", "x": x, "y": 0, "every": 600} for x in (5, 22, 35)],
+        }
+    )
+    bookings, booked = Bookings(site, [()]), []
+    for area in range(3):
+        bookings.update(area, {0: replace(report(0, 90), place=area)}, [0], [])
+        booked.append(site.scenario.place_name(bookings.current[0].charger))
+    assert booked == ["west", "west", "east"]

@@ -19,8 +19,8 @@ from mr_star.policies.charge_schedule import (
 _LOW = 60.0
 """Below this percent a robot's need is near: it holds its booked bay up, and may get a turn."""
 _USUAL_CHARGE = 50.0
-_STICKINESS = 120.0
-"""A booking is changed only if that saves more than these seconds."""
+_STICKY_SECONDS, _STICKY_SHARE = 120.0, 0.5
+"""A booking is changed only if that saves more than these seconds, or this share of its time."""
 _REVIEW = 6
 """With no news, bookings are reviewed after this many planning periods."""
 
@@ -107,9 +107,10 @@ class Bookings:
 
         def cost(charger: int) -> tuple[bool, float]:
             trip = model.travel_time(metres.item(charger))
-            kept = _STICKINESS if before and before.charger == charger else 0.0
-            is_too_far = charge_needed(model, trip, 0.0) >= battery
-            return is_too_far, trip + max(trip, busy_for.get(charger, 0.0)) - kept
+            lost = trip + max(trip, busy_for.get(charger, 0.0))
+            if before and before.charger == charger:
+                lost -= min(_STICKY_SECONDS, _STICKY_SHARE * lost)
+            return charge_needed(model, trip, 0.0) >= battery, lost
 
         return int(min(options, key=cost))
 
