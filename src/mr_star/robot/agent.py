@@ -59,6 +59,7 @@ class Agent(WorkOrders):
         self._eta = self._trip_metres = self._last_battery = self._charges_until = 0.0
         self._free_since = 0.0
         self._reviewed: tuple[object, Deadlines] | None = None
+        self._is_behind = False
         self._waited = 0.0  # the seconds of the present trip that were spent in queues
         self._restored: int | None = None
         self.restored_at = 0.0
@@ -330,7 +331,7 @@ class Agent(WorkOrders):
             self.activity = Activity.CHARGING
             return float(charge_time(self.model, battery, 0.0))
         robot = self._situation(now, areas, battery)
-        self._reviewed = None
+        self._reviewed, self._is_behind = None, False
         due = self._deadlines_at_charger(robot)
         if self.is_at_bay and not self.queues.take_bay(self.place, now, battery):
             self.charging.update_resting(robot, due)
@@ -346,7 +347,11 @@ class Agent(WorkOrders):
         key = work.areas, work.home, tuple(self.aside), robot.rates.tobytes(), robot.now // _REVIEW
         if self._reviewed is None or self._reviewed[0] != key:
             self._reviewed = key, self.next_visit.deadlines(work, robot)
-        return self._reviewed[1]
+        if work.route is not None and not (self.booking or self.alone):
+            # Its policy staggers whole charges. In a fleet that is behind, short ones add trips.
+            self._is_behind |= bool((robot.levels < self._site.scenario.thresholds).any())
+        due = self._reviewed[1]
+        return due._replace(needed_at=math.inf) if self._is_behind else due
 
     def _end_charge(self) -> None:
         self._charges_until, self._came_to_charge = 0.0, False
