@@ -15,6 +15,7 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they do without reference counts.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_allowed: set[Callable[..., Any]] = set()
 
 
 def kernel(function: _F) -> _F:
@@ -88,8 +89,9 @@ class _CheckedCache:
 
 def allow_in_kernels(*functions: Callable[..., Any]) -> None:
     """Lets kernels call some plain functions, which stay as they are for Python."""
-    for function in functions:
+    for function in set(functions) - _allowed:
         register_jitable(**_OPTIONS, forceinline=True)(function)
+    _allowed.update(functions)
 
 
 def digest_of(*files: Path) -> int:

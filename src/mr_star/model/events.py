@@ -233,7 +233,8 @@ class Assignment:
     `home` is its jurisdiction, and `surge` says that `areas` is a surge cluster. `awaited` areas
     will join `areas` once the robot that had them lets go. The route's first stop is the one the
     robot takes when its `stops_taken` is `route_start`. A robot at the end of its route waits;
-    but if it has `areas`, it runs BFVG on them from the time `fallback`.
+    but if it has `areas`, it runs BFVG on them from the time `fallback`. On a `timed` route it
+    reaches the first stop no sooner than `arrive_at`, and its charges are planned and whole.
     """
 
     home: tuple[AreaIndex, ...] = ()
@@ -243,6 +244,8 @@ class Assignment:
     route: tuple[PlaceIndex, ...] | None = None
     route_start: int = 0
     fallback: Time = 0.0
+    timed: bool = False
+    arrive_at: Time = 0.0
 
 
 @dataclass(frozen=True, slots=True)

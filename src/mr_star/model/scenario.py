@@ -34,6 +34,8 @@ CRISIS_REPAIRS = (
 )
 """The departures from Algorithm 1 that a scenario can ask for."""
 
+FRESH, LEAST_WORK = "fresh", "least_work"
+
 BUILT_IN_ATTRIBUTES = ("x", "y", "decay_rate", "level", "weight")
 
 _PERCENT, _PER_SECOND = ("%", "percent"), ("1/s", "/s", "persecond")
@@ -125,6 +127,13 @@ class Planner:
     as_printed: Annotated[
         bool, Key("Runs Algorithm 1 with none of the guards that MR-STAR adds", omit_default=True)
     ] = False
+    aim: Annotated[
+        str, Key("High levels, or safe ones for few visits", choices=(FRESH, LEAST_WORK), since=2)
+    ] = FRESH
+    margin: Annotated[
+        float,
+        Key("Under least_work, the share of `every` to keep in hand", least=0, most=0.9, since=2),
+    ] = 0.1
 
 
 @dataclass(frozen=True)

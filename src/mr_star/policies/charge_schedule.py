@@ -13,6 +13,9 @@ LONG_CHARGE = 300.0
 READY = 70.0
 """With this percent, a robot that others cover for is ready to take its areas back."""
 
+NEARLY_FULL = 80.0
+"""From this percent, a robot charges only if its work needs that."""
+
 _SLOW = 0.05
 """Charges are staggered if drain / charge rate is at least this."""
 

@@ -24,10 +24,17 @@ from mr_star.scenario.fields import suggestion
 
 
 def _lookahead(site: Site, seed: int, clock: Callable[[], float] | None = None) -> Policy:
-    require_policy(site.scenario)
+    _require_numba("lookahead")
     from mr_star.policies.lookahead.policy import Lookahead  # noqa: PLC0415 (needs numba)
 
     return Lookahead(site, seed, clock)
+
+
+def _periodic(site: Site, seed: int) -> Policy:
+    _require_numba("periodic")
+    from mr_star.policies.baselines.periodic import Periodic  # noqa: PLC0415 (needs numba)
+
+    return Periodic(site, seed)
 
 
 POLICIES: dict[str, Callable[[Site, int], Policy]] = {
@@ -41,6 +48,7 @@ POLICIES: dict[str, Callable[[Site, int], Policy]] = {
     "mdp": Mdp,
     "m-tr-op": TeamOrienteering,
     "cyclic": Cyclic,
+    "periodic": _periodic,
 }
 
 _log = logging.getLogger(__name__)
@@ -70,12 +78,16 @@ def require_policy(scenario: Scenario) -> None:
     """
     if warning := unused_features(scenario):
         _log.warning("%s", warning)
+    if scenario.planner.policy in ("lookahead", "periodic"):
+        _require_numba(scenario.planner.policy)
+
+
+def _require_numba(policy: str) -> None:
     try:
-        if scenario.planner.policy == "lookahead":
-            import_module("numba")
+        import_module("numba")
     except ImportError as error:
         raise MissingDependencyError(
-            f"the policy lookahead needs numba, which cannot be imported ({error}): "
+            f"the policy {policy} needs numba, which cannot be imported ({error}): "
             "pip install numba"
         ) from error
 

@@ -1,8 +1,13 @@
-"""Keeps each robot's route for a policy that plans routes."""
+"""Keeps each robot's route for a policy that plans routes, and says when it is free."""
 
+import math
 from collections.abc import Sequence
 
+from mr_star.maps.access import Access
 from mr_star.model.events import Activity, Assignment, RobotStatus
+from mr_star.model.state import FleetState
+from mr_star.model.types import FULL
+from mr_star.model.visits import charge_time
 from mr_star.policies.interface import Plan
 
 
@@ -38,3 +43,25 @@ class RouteBook:
             return
         work[robot.robot] = Assignment(route=stops, route_start=robot.stops_taken)
         self.plan = Plan(tuple(work))
+
+
+def when_free(robot: RobotStatus, access: Access, state: FleetState) -> tuple[float, float]:
+    """Returns the seconds until a robot's visit ends, and its battery at that time."""
+    model = access.model
+    battery, to_go = model.battery_at(robot, state.time), robot.eta - state.time
+    if robot.activity == Activity.CHARGING and robot.charges_until:
+        seconds = max(robot.charges_until - state.time, 0.0)
+        return seconds, min(battery + model.charge_rate * seconds + 1e-6, FULL)
+    if robot.is_charging:
+        to_go = max(to_go, 0.0)
+        return to_go + charge_time(model.learnt(robot.speed, robot.drain), battery, to_go), FULL
+    if robot.serving is None:
+        return 0.0, battery
+    if robot.activity == Activity.TRAVELLING:
+        to_go = max(to_go, 0.0)
+    on_arrival = state.levels[robot.place] * math.exp(min(-state.rates[robot.place] * to_go, 99))
+    work = (
+        access.service_times.item(robot.place) + (FULL - min(on_arrival, FULL)) / model.restore_rate
+    )
+    seconds = max(to_go + float(work), 0.0)
+    return seconds, battery - robot.drain * seconds

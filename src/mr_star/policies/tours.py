@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mr_star.maps.travel import Distances
-from mr_star.model.types import Floats
+from mr_star.model.types import Floats, Ints
 
 _GAIN = 1e-9
 _LONGEST_FULL_SEARCH = 40
@@ -60,16 +61,21 @@ def _nearest_neighbours(metres: Floats) -> list[int]:
     return tour
 
 
-def _nearest(rows: Floats) -> list[list[int]]:
+def nearest_columns(metres: Floats) -> NDArray[np.int32]:
     """Returns the columns of each row's few least values, with the least first."""
+    starts = range(0, len(metres), _BLOCK_ROWS)
+    blocks = [_nearest(metres[start : start + _BLOCK_ROWS]) for start in starts]
+    return np.concatenate(blocks).astype(np.int32)
+
+
+def _nearest(rows: Floats) -> Ints:
     if rows.shape[1] <= _LONGEST_FULL_SEARCH:
         columns = rows.argsort(kind="stable")[:, :_NEAR]
     else:
         columns = np.sort(rows.argpartition(_NEAR)[:, :_NEAR])
         order = np.take_along_axis(rows, columns, 1).argsort(kind="stable")
         columns = np.take_along_axis(columns, order, 1)
-    nearest: list[list[int]] = columns.tolist()
-    return nearest
+    return columns
 
 
 def quick_tour(metres: Floats) -> list[int]:
@@ -81,8 +87,7 @@ def quick_tour(metres: Floats) -> list[int]:
     count = len(metres)
     if count < 4:
         return list(range(count))
-    tour, starts = _nearest_neighbours(metres), range(0, count, _BLOCK_ROWS)
-    near = [row for start in starts for row in _nearest(metres[start : start + _BLOCK_ROWS])]
+    tour, near = _nearest_neighbours(metres), nearest_columns(metres).tolist()
     cycle, pending = _Cycle(tour, metres), dict.fromkeys(tour)
     while pending:
         stop, _ = pending.popitem()

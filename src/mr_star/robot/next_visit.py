@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from mr_star.maps.building import NO_WAY
 from mr_star.maps.site import Site
 from mr_star.maps.travel import ChargerPaths
@@ -19,6 +21,7 @@ _DUE = 1e-3
 _SOON = 60.0
 """A robot waits this long for the window of its route's next stop, and else skips the stop."""
 _NEARLY_FULL = 5.0
+_PUNCTUAL = 0.1
 
 Choice = int | Charge | Wait
 
@@ -48,6 +51,8 @@ class NextVisit:
 
     def deadlines(self, work: Assignment, robot: Situation) -> Deadlines:
         """Returns when the areas that it answers for need it."""
+        if work.timed:  # then that is for the planner to say
+            return Deadlines(np.zeros(len(robot.levels), bool), None, math.inf, robot.now)
         areas = self._servable(work.areas or work.home * (work.route is not None), robot.paths)
         if self._agenda is None or self._agenda[0] != areas:
             self._agenda = areas, Agenda(self._site.scenario, self._access, areas)
@@ -71,7 +76,7 @@ class NextVisit:
             if not work.areas or robot.now < work.fallback:
                 return Wait(min(retry, work.fallback) if work.areas else retry)
         self._point_bfvg(work.areas, robot.paths)
-        if deadlines is None or self._is_uniform:
+        if deadlines is None or self._is_uniform or work.timed:
             choice = self._as_in_the_paper(work, robot)
         else:
             choice = self._in_a_building(robot, deadlines)
@@ -140,6 +145,10 @@ class NextVisit:
         """Returns the next stop of its route, or a charge on the way to it, or else None."""
         work, model, charged = self._orders.assignment, robot.model, robot.is_charged
         self.stops_taken = max(self.stops_taken, work.route_start)
+        if work.route and work.timed and self.stops_taken == work.route_start:
+            leave = work.arrive_at - model.travel_time(float(robot.metres[work.route[0]]))
+            if leave > robot.now + _PUNCTUAL:
+                return Wait(leave)
         for stop in (work.route or ())[self.stops_taken - work.route_start :]:
             choice: Choice | None = None
             if stop in robot.paths.points:

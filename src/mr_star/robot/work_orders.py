@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from mr_star.model.events import Assignment, Assignments, Booking
+from mr_star.model.events import Assignment, Assignments, Booking, Turn
 
 _FIRST_SET_ASIDE = 120.0
 _LONGEST_SET_ASIDE = 1920.0
@@ -44,6 +44,8 @@ class WorkOrders:
             if assignments.bookings or self.booking:
                 own = (one for one in assignments.bookings if one.robot == self._robot)
                 self.booking = next(own, None)
+                if self.booking and work.timed:
+                    self.booking = replace(self.booking, turn=Turn.WHEN_NEEDED)
 
     def resume_work(self, version: int, home: tuple[int, ...]) -> None:
         """Takes the outline of its work before a restart, which the planner's own copy replaces."""
@@ -62,7 +64,7 @@ class WorkOrders:
         if not self.alone:
             return self.assignment
         self.offered, self.lent, self.booking = (), frozenset(), None
-        return replace(self.assignment, areas=self.home, awaited=(), fallback=0.0)
+        return replace(self.assignment, areas=self.home, awaited=(), fallback=0.0, timed=False)
 
     @property
     def has_areas(self) -> bool:

@@ -1,13 +1,11 @@
 """Holds the compiled entry point of the search."""
 
-import math
 from collections.abc import Callable
-from pathlib import Path
 
-from mr_star.compiling import digest_of, entry_point, kernel
-from mr_star.model import visits
+from mr_star.compiling import entry_point, kernel
 from mr_star.model.types import Ints
-from mr_star.policies.lookahead.moves import add, begin, below, chance, propose
+from mr_star.policies.kernels import accepts, below, digest_of_search
+from mr_star.policies.lookahead.moves import add, begin, propose
 from mr_star.policies.lookahead.scoring import adopt_drafts, area_cost, score_drafts
 from mr_star.policies.lookahead.state import NONE, ROW, SearchState
 from mr_star.policies.lookahead.timing import time_draft
@@ -45,9 +43,7 @@ def _anneal(search: SearchState, team: Ints, work: int, hot: float, cold: float)
             time_draft(search, side)
         change = score_drafts(search)
         temperature = hot + (cold - hot) * min(settings.work / work, 1.0)
-        if change <= 0 or (
-            change < 10 * temperature and chance(search) < math.exp(-change / temperature)
-        ):
+        if accepts(search, change, temperature):
             adopt_drafts(search)
             total += change
     return total
@@ -63,7 +59,7 @@ def _entry(digest: int) -> Callable[[SearchState, Ints, int, float, float], floa
     return entry_point(anneal)
 
 
-anneal = _entry(digest_of(*Path(__file__).parent.glob("*.py"), Path(visits.__file__)))
+anneal = _entry(digest_of_search(__file__, "moves", "scoring", "state", "timing"))
 """Anneals the routes of `team` for `work` timed stops, as it cools from `hot` to `cold`.
 
 Returns the change in cost. With no team, it only loads the routes that Python has written.

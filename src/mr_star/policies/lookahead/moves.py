@@ -1,6 +1,7 @@
 """Drafts random changes to one route, or to two routes that pass near each other."""
 
 from mr_star.compiling import kernel
+from mr_star.policies.kernels import below, chance
 from mr_star.policies.lookahead.state import NONE, ROW, SearchState
 from mr_star.policies.lookahead.timing import draft_row
 
@@ -17,20 +18,6 @@ _COSTLY, _DRAWN = 0.5, 5
 
 _LONGEST_REVERSAL = 10
 _LONGEST_SHIFT = 8
-
-
-@kernel
-def chance(search: SearchState) -> float:
-    """Returns a number in [0, 1) from a 64-bit linear congruential generator."""
-    settings = search.settings[0]
-    settings.random = settings.random * 6364136223846793005 + 1442695040888963407
-    return float((settings.random >> 11) & (2**53 - 1)) * 2.0**-53
-
-
-@kernel
-def below(search: SearchState, count: int) -> int:
-    """Returns a random whole number from 0 to count - 1."""
-    return int(chance(search) * count)
 
 
 @kernel

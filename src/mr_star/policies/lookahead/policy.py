@@ -1,115 +1,66 @@
-"""Follows the robots along their routes, and decides when to search."""
+"""Follows a patrol where the fleet can keep one, and otherwise searches for each next stop."""
 
 import math
+import os
 from collections.abc import Callable
-from functools import partial
-
-import numpy as np
 
 from mr_star.maps.site import Site
-from mr_star.model.events import Activity, RobotStatus
 from mr_star.model.state import FleetState
-from mr_star.model.types import Floats
 from mr_star.policies.interface import Native, Plan
-from mr_star.policies.lookahead.assignments import RouteAssignments
-from mr_star.policies.lookahead.search import RouteSearch
+from mr_star.policies.lookahead.patrols import Patrols
+from mr_star.policies.lookahead.rejoining import rejoin
+from mr_star.policies.lookahead.replanning import Replanning
+from mr_star.policies.periodic.following import Following
+from mr_star.policies.periodic.patrol import Lap
+from mr_star.policies.periodic.problem import Fleet
 
-_LEASE = 4
-"""A robot with no stop left falls back to BFVG after this many planning periods."""
-
-_NEW_RATE = 0.1
-"""A rate that changes by more than this share starts a search."""
-
-_SLOW_WORK, _BUILDING_SHARE = 120.0, 3
-"""Where visits take minutes, their order matters less, and the budget is divided by this."""
-
-_IDLE_SHARE = 10
-"""A robot that has been waiting looks again each period, with the budget divided by this."""
+_UPSET = float(os.environ.get("UP",0.1))
+"""A repair is due once this share of a headway of critical time is added to what lies ahead."""
+_REPAIR_GAP = float(os.environ.get("RG",0.25))
+"""Repairs are at least this share of a headway apart."""
 
 
 class Lookahead(Native):
-    """Searches for routes. With a `clock`, each call of `plan` keeps to `planner.time_limit`."""
+    """With a `clock`, patrols are found on a thread, and a call keeps to `planner.time_limit`."""
 
     plans_charges = knows_buildings = True
 
     def __init__(self, site: Site, seed: int, clock: Callable[[], float] | None = None) -> None:
-        self._planner = site.scenario.planner
-        self._period, self._budget = site.planning_period, self._planner.budget
-        if not site.is_uniform:  # little changes in half a visit
-            work = np.mean([access.service_times for access in site.access])
-            self._period = max(self._period, float(work) / 2)
-            self._budget //= _BUILDING_SHARE if work >= _SLOW_WORK else 1
-        self._clock = clock
-        self._search = RouteSearch(site, seed)
-        self._assignments: RouteAssignments | None = None
-        self._rates: Floats | None = None
-        self._reports: list[RobotStatus] = []
-        self._searched = [-math.inf] * len(site.scenario.fleet)
-        self._renew = -math.inf
+        scenario, planner = site.scenario, site.scenario.planner
+        self._replanning = Replanning(site, seed, clock)
+        self._patrols: Patrols | None = None
+        if not (scenario.has_hours or scenario.bays):
+            self._fleet = Fleet(site)
+            self._patrols = Patrols(self._fleet, seed, in_background=clock is not None)
+        self._keep = 1 - planner.margin if planner.aim == "least_work" else None
+        self._laps: list[Lap] | None = None
+        self._following: Following | None = None
+        self._now = self._repaired = -math.inf
+        self._accepted = 0.0
 
     def plan(self, state: FleetState) -> Plan:
-        """Returns the routes, after a search around each robot that is about to choose a stop."""
-        started = self._clock() if self._clock else 0.0
-        budgets = self._budgets(state)
-        news = [self._follow(*pair) for pair in zip(self._reports, state.robots, strict=False)]
-        self._reports = list(state.robots)
-        if self._assignments and not (budgets or any(news) or state.time >= self._renew):
-            return self._assignments.plan
-        self._search.observe(state)
-        # If time runs out, it does so on the robots that were searched last.
-        for turn, robot in enumerate(sorted(budgets, key=self._searched.__getitem__)):
-            time_used = partial(self._time_used, started, turn, len(budgets))
-            if not turn or time_used() < 1:
-                self._search.improve(robot, budgets[robot], time_used)
-                self._searched[robot] = state.time
-        lease = _LEASE * self._period
-        self._assignments = RouteAssignments(self._search, state, state.time + lease)
-        self._renew = min(state.time + lease / 2, self._assignments.release)
-        return self._assignments.plan
+        """Returns the routes."""
+        if self._patrols:
+            self._patrols.review(state)
+        laps, before, self._now = self._patrols and self._patrols.laps, self._now, state.time
+        if not laps:
+            if self._following:
+                self._following = self._laps = None
+                self._replanning.restart()
+            return self._replanning.plan(state)
+        if self._following and laps is self._laps and state.time >= before:
+            plan, lateness = self._following.plan(state), self._following.lateness
+            self._accepted, headway = min(self._accepted, lateness), min(x.headway for x in laps)
+            is_upset = lateness > self._accepted + _UPSET * headway
+            if not (is_upset and state.time >= self._repaired + _REPAIR_GAP * headway):
+                return plan
+        return self._repair(laps, state)
 
-    def _time_used(self, started: float, turn: int, turns: int) -> float:
-        """Returns the share of this robot's time limit that has been used."""
-        if self._clock is None:
-            return 0.0
-        return (self._clock() - started) / self._planner.time_limit * turns - turn
-
-    def _budgets(self, state: FleetState) -> dict[int, int]:
-        """Returns the work to spend on each robot that needs a search."""
-        budget = self._budget
-        if self._assignments is None or self._rates is None:
-            self._rates = state.rates.copy()
-            return dict.fromkeys(range(len(state.robots)), budget)
-        changed = (abs(state.rates - self._rates) > _NEW_RATE * self._rates).nonzero()[0]
-        self._rates[changed] = state.rates[changed]
-        budgets = {self._assignments.owners[area]: budget for area in changed}
-        for before, robot in zip(self._reports, state.robots, strict=True):
-            new = (robot.activity, robot.place) != (before.activity, before.place)
-            arrived = new and robot.activity in (Activity.RESTORING, Activity.CHARGING)
-            stale = state.time >= self._searched[robot.robot] + self._period
-            # Restoring can be so quick that the planner hears only of its end.
-            missed = (
-                before.activity == Activity.TRAVELLING and robot.restored_at > before.restored_at
-            )
-            if arrived or missed or robot.set_aside != before.set_aside:
-                budgets[robot.robot] = budget
-            elif robot.activity == Activity.WAITING and stale:
-                budgets.setdefault(robot.robot, budget if new else budget // _IDLE_SHARE)
-        return budgets
-
-    def _follow(self, before: RobotStatus, robot: RobotStatus) -> bool:
-        """Drops the stops that a robot has taken. Returns whether its route may need to change.
-
-        The robot may have followed an older route or BFVG, so its place is trusted over its count
-        of stops.
-        """
-        taken, moved = robot.stops_taken - before.stops_taken, robot.place != before.place
-        finished = robot.restored_at != before.restored_at
-        if not (taken or moved):
-            return finished or robot.activity != before.activity
-        route, place = self._search.route(robot.robot), robot.place
-        if place in route[: max(taken, 1)]:
-            self._search.set_route(robot.robot, route[route.index(place) + 1 :])
-            return finished or place != route[0]
-        if not moved:  # it skipped them
-            self._search.set_route(robot.robot, route[max(taken, 0) :])
-        return True
+    def _repair(self, laps: list[Lap], state: FleetState) -> Plan:
+        search, improve = self._replanning.search, self._replanning.improver(state)
+        itineraries = rejoin(search, self._fleet, laps, state, improve)
+        following = Following(self._fleet, itineraries, adapts=True, keep=self._keep)
+        plan = following.plan(state)
+        self._following, self._laps = following, laps
+        self._repaired, self._accepted = state.time, following.lateness
+        return plan

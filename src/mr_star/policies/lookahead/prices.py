@@ -63,7 +63,7 @@ def set_prices(
     areas["rate"], areas["life"], areas["rest"] = rates, life, life * _REST
     areas["last"] = np.log(np.maximum(state.levels, _LOWEST_LEVEL) / FULL) / rates
     areas["loss_price"] = weights * _LOSS * FULL**2 / rates
-    areas["critical_price"] = weights
+    areas["critical_price"], areas["shut_for"] = weights, 0.0
     areas["spell_price"] = (_SPELL * lap * np.clip(lap / np.median(life), _LIGHTEST, 1)) ** -2
     if not site.is_uniform:
         set_hours(search, site, state, lap)

@@ -68,6 +68,7 @@ def score_drafts(search: SearchState) -> float:
                 area.first_draft = _linked(search, area.first_draft, node)
         last = (row if draft.timed > draft.start else own) + draft.timed - 1
         change += settings.work_price * (stops[last].worked - stops[own + timed - 1].worked)
+        change += settings.late_price * (draft.late - search.robots[draft.robot].late)
     for k in range(settings.touched):
         area = search.areas[search.touched[k]]
         area.draft_cost = area_cost(search, search.touched[k])
@@ -90,7 +91,7 @@ def adopt_drafts(search: SearchState) -> None:
     for side in range(settings.drafts):
         draft = search.drafts[side]
         robot, own, row = search.robots[draft.robot], draft.robot * ROW, draft_row(search, side)
-        robot.count, robot.timed = draft.count, draft.timed
+        robot.count, robot.timed, robot.late = draft.count, draft.timed, draft.late
         for k in range(draft.start, draft.count):
             stops[own + k] = stops[row + k]
             if k < draft.timed and _counts(search, own + k):

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from mr_star.maps.site import Site
 from mr_star.model.state import FleetState
-from mr_star.model.types import Ints
+from mr_star.model.types import Floats, Ints
 from mr_star.policies.lookahead.annealing import anneal
 from mr_star.policies.lookahead.prices import set_prices
 from mr_star.policies.lookahead.starts import set_starts
@@ -15,15 +16,30 @@ from mr_star.policies.lookahead.state import NONE, ROW, empty_state
 
 _NOBODY = np.empty(0, np.intp)
 _TEAM = 2
+_LATE = 3.0
+"""A second late at a finish costs this many for each of a robot's share of the areas."""
 _SLICE = 10_000
 """The clock is read after this much work."""
+
+
+class Finish(NamedTuple):
+    """Routes are to end by the time `horizon`, and each area is then served at its `next_visits`.
+
+    Each robot must arrive at one of `places` by its time and with its battery, unless that is NONE.
+    """
+
+    horizon: float
+    next_visits: Floats
+    places: Floats
+    times: Floats
+    batteries: Floats
 
 
 class RouteSearch:
     """Call `observe` with a state, then `improve`. `rows[robot]` is a robot's timed route."""
 
     def __init__(self, site: Site, seed: int) -> None:
-        self.site = site
+        self.site, self.seed = site, seed
         paths = [site.charger_paths(robot) for robot in range(len(site.scenario.fleet))]
         self.arrays = arrays = empty_state(site, paths, seed)
         self.rows = arrays.stops.reshape(-1, ROW)[: len(arrays.robots)]
@@ -46,10 +62,13 @@ class RouteSearch:
         self.rows["place"][robot, 1 : len(places) + 1] = places
         self.arrays.robots["count"][robot] = len(places) + 1
 
-    def observe(self, state: FleetState) -> None:
+    def observe(self, state: FleetState, finish: Finish | None = None) -> None:
         """Times the routes from the present."""
         self._temperature = set_prices(self.arrays, self.site, state, self._hop, self._farthest)
         set_starts(self.arrays, self.site, state)
+        self.arrays.robots["finish"] = NONE
+        if finish:
+            self._set_finish(finish, state.time)
         self._load()
 
     def improve(self, robot: int, work: int, time_used: Callable[[], float]) -> float:
@@ -78,6 +97,15 @@ class RouteSearch:
         first = self.arrays.areas["first"][self.site.places.areas]
         visitors: Ints = np.where(first == NONE, NONE, first // ROW)
         return visitors
+
+    def _set_finish(self, finish: Finish, now: float) -> None:
+        robots, settings = self.arrays.robots, self.arrays.settings
+        areas = self.arrays.areas[: len(finish.next_visits)]
+        settings["horizon"], settings["fading"] = finish.horizon - now, 0.0
+        settings["late_price"] = _LATE * max(len(areas) / len(robots), 1.0)
+        areas["shut_for"], areas["rest"] = finish.next_visits - finish.horizon, 0.0
+        robots["finish"], robots["finish_at"] = finish.places, finish.times - now
+        robots["finish_battery"], self.rows["due"][:, 0] = finish.batteries, np.inf
 
     def _load(self) -> None:
         anneal(self.arrays, _NOBODY, 0, 0.0, 0.0)

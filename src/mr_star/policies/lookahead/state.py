@@ -50,18 +50,21 @@ STOP = _record("depart done battery worked due", "place next charger")
 is the following visit to the same area.
 """
 
-ROBOT = _record(" ".join(VisitModel._fields), "table count timed")
+ROBOT = _record(
+    " ".join(VisitModel._fields) + " finish_at finish_battery late", "table count timed finish"
+)
 """A robot has the fields of `VisitModel`, so the functions of `mr_star.model.visits` apply to it.
 
 Its `speed` and `drain` are those that it has learnt. Of the `count` records in its row, the first
-`timed` begin within the horizon. `table` says which of the tables in `metres` is its own.
+`timed` begin within the horizon. `table` says which of the tables in `metres` is its own. Unless
+`finish` is NONE, it must be at that area by `finish_at` with `finish_battery`, and is `late` for it.
 """
 
-DRAFT = _record("", "robot start count timed")
+DRAFT = _record("late", "robot start count timed")
 """A draft is a changed route. Its records before `start` are those of the robot's own row."""
 
 SETTINGS = _record(
-    "horizon fading work_price", "area_count drafts stamp touched work random is_building"
+    "horizon fading work_price late_price", "area_count drafts stamp touched work random is_building"
 )
 """Costs are summed until `horizon`. `work` counts the stops timed."""
 
@@ -98,7 +101,7 @@ def empty_state(site: Site, paths: Sequence[ChargerPaths], seed: int) -> SearchS
     robots, settings = np.zeros(len(paths), ROBOT), np.zeros(1, SETTINGS)
     settings["area_count"], settings["random"] = count, seed
     settings["is_building"] = not site.is_uniform
-    robots["count"] = 1
+    robots["count"], robots["finish"] = 1, NONE
     buildings = list(dict.fromkeys(access.building for access in site.access))
     robots["table"] = [buildings.index(access.building) for access in site.access]
     tables = [building.distances.matrix for building in buildings]

@@ -49,6 +49,24 @@ def time_draft(search: SearchState, side: int) -> None:
         stops[row + kept + k].place = stops[row + read + k].place
     settings.work += read - draft.start
     draft.timed, draft.count = kept, kept + spare
+    draft.late = 0.0
+    if search.robots[draft.robot].finish != NONE:
+        if kept > 1 and stops[before].done >= settings.horizon:
+            before = (row if kept - 2 >= draft.start else own) + kept - 2
+        draft.late = _lateness(search, draft.robot, before)
+
+
+@kernel
+def _lateness(search: SearchState, index: int, node: int) -> float:
+    """Returns the seconds by which a robot misses its finish, if it goes there from a stop."""
+    robot, last = search.robots[index], search.stops[node]
+    driving = _driving(search, index, last.place, robot.finish)
+    if last.battery - robot.drain * driving < robot.finish_battery:
+        charger = search.nearest[index, last.place]
+        driving = _driving(search, index, charger, last.place)
+        driving += charge_time(robot, last.battery, driving)
+        driving += _driving(search, index, charger, robot.finish)
+    return max(float(last.done + driving - robot.finish_at), 0.0)
 
 
 @kernel

@@ -1,0 +1,201 @@
+"""Keeps robots on their itineraries, and turns those into assignments."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from mr_star.model.events import Assignment
+from mr_star.model.state import FleetState
+from mr_star.model.types import Bools, Floats, Ints
+from mr_star.policies.charge_schedule import NEARLY_FULL
+from mr_star.policies.interface import Plan
+from mr_star.policies.periodic.itinerary import Free, Itinerary, Stops, last_restored
+from mr_star.policies.periodic.problem import CHARGE, Fleet
+
+_STOPS_SENT, _MOST_LEASE = 6, 600.0
+_LEAD = 0.25
+"""A robot may be ahead of the last of its group by this share of the group's time to spare."""
+_WAIT = 2.0
+"""A route ends before a planned wait of these seconds."""
+
+
+class _Ahead(NamedTuple):
+    """A robot's coming stops, by how much it is late for them, and when it should be done."""
+
+    free: Free
+    stops: Stops
+    lag: float
+    done: Floats
+
+
+class Following:
+    """Call `plan` with each state. `lateness` is then the critical time that lies ahead.
+
+    If it `adapts`, robots wait for one of their group that is late, so far as their own areas can
+    bear that. With a share `keep`, a visit is left out if the next comes within it of a life.
+    """
+
+    def __init__(
+        self,
+        fleet: Fleet,
+        itineraries: Mapping[int, Itinerary],
+        *,
+        adapts: bool,
+        keep: float | None = None,
+    ) -> None:
+        self._fleet, self._site, self._adapts, self._keep = fleet, fleet.site, adapts, keep
+        self.itineraries = itineraries
+        self._groups: dict[int, list[int]] = {}
+        for robot, itinerary in itineraries.items():
+            self._groups.setdefault(id(itinerary.slot.lap), []).append(robot)
+        laps = [itineraries[robots[0]].slot.lap for robots in self._groups.values()]
+        self._gaps = np.sum([lap.gaps for lap in laps], axis=0)
+        self._headway = min(lap.headway for lap in laps)
+        self._owners = np.array([access.can_serve for access in self._site.access]).argmax(axis=0)
+        self._sent: dict[int, tuple[int, list[int]]] = {}
+        self._seen: list[object] = []
+        self._renew, self._plan = -math.inf, Plan(())
+        self.lateness = 0.0
+
+    def plan(self, state: FleetState) -> Plan:
+        """Returns the routes, which are the same object until a robot has news."""
+        seen: list[object] = [
+            (one.activity, one.place, one.restored_at, one.stops_taken, one.set_aside)
+            for one in state.robots
+        ]
+        if seen == self._seen and state.time < self._renew:
+            return self._plan
+        ahead = {robot: self._ahead(robot, state) for robot in self.itineraries}
+        last = last_restored(state, [one.free for one in ahead.values()])
+        lives = self._fleet.lives(state)
+        wanted, firsts = self._choose_visits(ahead, state, last, lives)
+        for status in state.robots:
+            if status.serving is not None:
+                self._owners[status.place] = status.robot
+        order = self._owners.argsort(kind="stable")
+        ends = self._owners[order].searchsorted(np.arange(len(state.robots) + 1))
+        lease = min(max(self._headway / 2, 4 * self._site.planning_period), _MOST_LEASE)
+        self._seen, self._renew = seen, state.time + min(lease, self._headway) / 2
+        # Waiting for others may use half of the time that an area has to spare.
+        limits = last + (self._gaps + np.maximum(lives, self._gaps)) / 2
+        slips, work = self._slips(ahead, lives), []
+        for robot, status in enumerate(state.robots):
+            areas = tuple(order[ends[robot] : ends[robot + 1]].tolist())
+            route, arrive_at = (), 0.0
+            if own := ahead.get(robot):
+                stops = own.stops[firsts[robot]]
+                spare = float((limits[stops["place"]] - stops["done"]).min(initial=math.inf))
+                route, arrive_at = self._route(own, wanted[robot], status.stops_taken, state.time)
+                arrive_at += min(max(spare, 0.0), slips[robot])
+            timing = {"fallback": state.time + lease, "timed": True, "arrive_at": arrive_at}
+            work.append(
+                Assignment(areas, areas, route=route, route_start=status.stops_taken, **timing)  # type: ignore[arg-type]
+            )
+        self._catch_up(ahead)
+        self._plan = Plan(tuple(work))
+        return self._plan
+
+    def _ahead(self, robot: int, state: FleetState) -> _Ahead:
+        itinerary, free = self.itineraries[robot], Free.of(self._site, state, robot)
+        start, sent = self._sent.get(robot, (0, []))
+        if (taken := min(state.robots[robot].stops_taken - start, len(sent))) > 0:
+            itinerary.drop(sent[taken - 1] + 1)
+        if self._is_needless_charge(free, itinerary, state):
+            itinerary.drop(1)
+        first, headway = itinerary.stops[0], itinerary.slot.lap.headway
+        lag = free.time + free.driving(self._site, int(first["place"])) - float(first["arrive"])
+        since = max(state.time - max(lag, 0.0), itinerary.joins_at - headway / 2)
+        stops = itinerary.until(since + 2 * headway)
+        unhindered = first["done"] + lag + stops["took"].cumsum() - first["took"]
+        return _Ahead(free, stops, lag, np.maximum(stops["done"], unhindered))
+
+    def _is_needless_charge(self, free: Free, itinerary: Itinerary, state: FleetState) -> bool:
+        """Returns whether the next stop tops up a battery that could as well be filled later."""
+        if itinerary.stops["place"][0] != CHARGE or free.battery < NEARLY_FULL:
+            return False
+        after, lap = itinerary.until(float(itinerary.stops["done"][0]))[1], itinerary.slot.lap
+        if after["place"] == CHARGE or after["done"] <= itinerary.joins_at:
+            return False
+        left = free.battery - free.model.drain * free.driving(self._site, int(after["place"]))
+        spare = (self._fleet.lives(state) - lap.gaps)[lap.gaps > 0].min()
+        short = lap.stops["battery"][lap.walk.places == after["place"]].max() - left
+        needs = (lap.stops["battery"] - lap.stops["spare"])[lap.walk.places == after["place"]]
+        return bool(left >= needs.max() and short / free.model.charge_rate <= spare / 2)
+
+    def _choose_visits(
+        self, ahead: Mapping[int, _Ahead], state: FleetState, last: Floats, lives: Floats
+    ) -> tuple[dict[int, Bools], dict[int, Bools]]:
+        """Returns the stops that each robot is to make, and those that are an area's next visit."""
+        places = np.concatenate([one.stops["place"] for one in ahead.values()])
+        times = np.concatenate([one.done for one in ahead.values()])
+        counts = [len(one.stops) for one in ahead.values()]
+        robots = np.repeat(list(ahead), counts)
+        wanted = np.ones(len(places), bool)
+        for status in state.robots:
+            if status.set_aside:
+                wanted &= (robots != status.robot) | ~np.isin(places, status.set_aside)
+        order = np.flatnonzero(wanted & (places != CHARGE))
+        order = order[times[order].argsort(kind="stable")]
+        if self._keep is not None:
+            needless = _needless(places[order], times[order], last + self._keep * lives, self._gaps)
+            wanted[order[needless]], order = False, order[~needless]
+        areas, index = np.unique(places[order], return_index=True)
+        firsts, index = np.zeros(len(places), bool), order[index]
+        firsts[index], self._owners[areas] = True, robots[index]
+        deadlines = np.maximum(last + np.maximum(lives, self._gaps), state.time)
+        self.lateness = float((times[index] - deadlines[areas]).clip(min=0.0).sum())
+        ends = np.cumsum(counts).tolist()
+        parts = [slice(end - count, end) for end, count in zip(ends, counts, strict=True)]
+        return (
+            {robot: wanted[part] for robot, part in zip(ahead, parts, strict=True)},
+            {robot: firsts[part] for robot, part in zip(ahead, parts, strict=True)},
+        )
+
+    def _slips(self, ahead: Mapping[int, _Ahead], lives: Floats) -> dict[int, float]:
+        """Returns how late each robot would have to be to keep its distance from the others."""
+        slips = dict.fromkeys(ahead, 0.0)
+        for robots in self._groups.values() if self._adapts else ():
+            gaps = self.itineraries[robots[0]].slot.lap.gaps
+            lead = _LEAD * max(float((lives - gaps)[gaps > 0].min()), 0.0)
+            slips.update(dict.fromkeys(robots, max(max(ahead[r].lag for r in robots) - lead, 0.0)))
+        return slips
+
+    def _route(
+        self, own: _Ahead, wanted: Bools, taken: int, now: float
+    ) -> tuple[tuple[int, ...], float]:
+        """Returns a route up to a wait or to another robot's area, and when to begin it."""
+        robot, stops = own.free.robot, own.stops
+        itinerary, nearest = self.itineraries[robot], self._site.access[robot].paths.nearest
+        soon = stops["done"].searchsorted(now + itinerary.slot.lap.headway)
+        indices = np.flatnonzero(wanted)[:_STOPS_SENT].tolist()
+        passed = min(indices[0] if indices else len(stops) - 1, int(soon))
+        route, sent, here, done = [], [], own.free.place, math.inf
+        for index in indices:
+            place, _, end, took, _ = stops[index].item()
+            if end - took > done + _WAIT or (place != CHARGE and self._owners[place] != robot):
+                break
+            route.append(here := nearest.item(here) if place == CHARGE else place)
+            sent.append(index - passed)
+            done = end
+        arrive_at = float(stops["arrive"][indices[0]]) if route else 0.0
+        itinerary.drop(passed)
+        self._sent[robot] = taken, sent
+        return tuple(route), arrive_at
+
+    def _catch_up(self, ahead: Mapping[int, _Ahead]) -> None:
+        """Moves a group's times on when all its robots are late."""
+        for robots in self._groups.values():
+            if (lag := min(ahead[robot].lag for robot in robots)) > _WAIT:
+                for robot in robots:
+                    self.itineraries[robot].delay(lag)
+
+
+def _needless(places: Ints, times: Floats, limits: Floats, gaps: Floats) -> Bools:
+    """Marks the visits, which are in order of time, after which another comes soon enough."""
+    latest = np.full(len(limits), -math.inf)
+    in_time = times <= limits[places]
+    latest[places[in_time]] = times[in_time]
+    needless: Bools = (times < latest[places]) | (times + gaps[places] <= limits[places])
+    return needless

@@ -1,0 +1,149 @@
+"""Lists the stops that lie ahead of each robot of a patrol, with their times on the run's clock."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mr_star.maps.site import Site
+from mr_star.model.state import FleetState
+from mr_star.model.types import FULL, Floats, Ints
+from mr_star.model.visits import VISIT_SPACING, VisitModel, charge_time
+from mr_star.policies.periodic.patrol import Lap
+from mr_star.policies.periodic.problem import CHARGE
+from mr_star.policies.route_book import when_free
+
+Stops = NDArray[Any]
+STOPS = np.dtype([("place", "i8")] + [(n, "f8") for n in ("arrive", "done", "took", "least")])
+"""`took` includes the trip, and `least` is the battery on arrival that the walk needs."""
+
+
+class Slot(NamedTuple):
+    """One robot's part in a lap. Stops are numbered on through the laps, from that at `start`."""
+
+    lap: Lap
+    start: float
+
+    def number(self, arrival: Floats) -> Ints:
+        """Returns the first stop at which the slot arrives at or after each time."""
+        laps, within = np.divmod(arrival - self.start, self.lap.period)
+        stops = self.lap.stops
+        numbers: Ints = laps.astype(int) * len(stops) + stops["arrive"].searchsorted(within)
+        return numbers
+
+    def stops(self, numbers: Ints) -> Stops:
+        """Returns the stops that have some numbers."""
+        laps, within = np.divmod(numbers, len(self.lap.stops))
+        own, stops = self.lap.stops[within], np.empty(numbers.shape, STOPS)
+        stops["place"], stops["took"] = self.lap.walk.places[within], own["took"]
+        stops["least"] = own["least"]
+        for name in ("arrive", "done"):
+            stops[name] = own[name] + self.start + laps * self.lap.period
+        return stops
+
+
+class Free(NamedTuple):
+    """A robot as its present visit ends. `model` has the figures that it has learnt."""
+
+    robot: int
+    time: float
+    place: int
+    battery: float
+    model: VisitModel
+
+    @classmethod
+    def of(cls, site: Site, state: FleetState, robot: int) -> "Free":
+        """Returns it for a robot of a fleet."""
+        status, access = state.robots[robot], site.access[robot]
+        seconds, battery = when_free(status, access, state)
+        model = access.model.learnt(status.speed, status.drain)
+        return cls(robot, state.time + seconds, status.place, battery, model)
+
+    def driving(self, site: Site, place: int) -> float:
+        """Returns the seconds to an area, or to a charger."""
+        paths = site.access[self.robot].paths
+        metres = paths.to_nearest if place == CHARGE else paths.metres_from(self.place)
+        return self.model.travel_time(metres.item(self.place if place == CHARGE else place))
+
+    def after(self, site: Site, place: int) -> "Free":
+        """Returns the robot after a visit to a charger, or to an area that is at its threshold."""
+        access, model, driving = site.access[self.robot], self.model, self.driving(site, place)
+        if place == CHARGE:
+            done = self.time + driving + charge_time(model, self.battery, driving)
+            return Free(self.robot, done, access.paths.nearest.item(self.place), FULL, model)
+        threshold = site.scenario.thresholds.item(place)
+        took = driving + access.longest_work.item(place) - threshold / model.restore_rate
+        battery = self.battery - model.drain * took
+        return Free(self.robot, self.time + max(took, VISIT_SPACING), place, battery, model)
+
+
+class Itinerary:
+    """A robot makes the visits of a `bridge`, and then keeps its slot from the stop `number`.
+
+    If its battery would be too low for that stop, it charges first. `stops` are those left.
+    """
+
+    def __init__(
+        self, site: Site, free: Free, slot: Slot, number: int, bridge: Sequence[int] = ()
+    ) -> None:
+        self.slot, self.joins, self._next = slot, number, number + 1
+        first, rows = slot.stops(np.array([number])), []
+        for place in (*bridge, None):
+            if place is None:
+                driving = free.driving(site, int(first["place"][0]))
+                if free.battery - free.model.drain * driving >= first["least"][0]:
+                    break
+            target = CHARGE if place is None else place
+            before, free = free, free.after(site, target)
+            arrive = before.time + before.driving(site, target)
+            rows.append((target, arrive, free.time, free.time - before.time, 0.0))
+        self.stops: Stops = np.concatenate([np.array(rows, STOPS), first])
+        self.joins_at = float(first["done"][0])
+
+    def until(self, time: float) -> Stops:
+        """Returns the stops that are done by a time, and one more."""
+        if self.stops["done"][-1] <= time or len(self.stops) < 2:
+            end = int(self.slot.number(np.array(time + self.slot.lap.headway))) + 2
+            numbers = np.arange(self._next, max(end, self._next + 2))
+            self.stops = np.concatenate([self.stops, self.slot.stops(numbers)])
+            self._next += len(numbers)
+        return self.stops[: self.stops["done"].searchsorted(time, "right") + 1]
+
+    def drop(self, count: int) -> None:
+        """Forgets the first stops."""
+        while len(self.stops) <= count:
+            self.until(float(self.stops["done"][-1]))
+        self.stops = self.stops[count:]
+
+    def delay(self, seconds: float) -> None:
+        """Makes everything later."""
+        self.slot = self.slot._replace(start=self.slot.start + seconds)
+        self.stops["arrive"] += seconds
+        self.stops["done"] += seconds
+        self.joins_at += seconds
+
+
+def last_restored(state: FleetState, free: Sequence[Free]) -> Floats:
+    """Returns when each area was last at 100, or will be by a visit under way."""
+    last: Floats = state.time + np.log(np.maximum(state.levels, 1e-30) / FULL) / state.rates
+    for robot in free:
+        if state.robots[robot.robot].serving is not None:
+            last[robot.place] = robot.time
+    return last
+
+
+def critical_seconds(
+    itineraries: Sequence[Itinerary], last: Floats, lives: Floats, now: float, until: float
+) -> Floats:
+    """Returns the time for which each area would be critical, if the robots kept to their times."""
+    stops = np.concatenate([one.until(until) for one in itineraries])
+    stops, areas = stops[stops["place"] != CHARGE], np.arange(len(last))
+    places = np.concatenate([stops["place"], areas, areas])
+    times = np.concatenate([stops["done"], last, np.full(len(last), math.inf)]).clip(max=until)
+    order = np.lexsort((times, places))
+    places, times = places[order], times[order]
+    spells = times[1:] - np.maximum(times[:-1] + lives[places[1:]], now)
+    seconds: Floats = np.bincount(places[1:], spells.clip(min=0.0), len(last)).astype(float)
+    return seconds
