@@ -1,12 +1,15 @@
 """The settings of measured mode, and of the truth that a simulation hides from it."""
 
 from dataclasses import dataclass
+from random import Random
 from typing import Annotated, NamedTuple
 
 from mr_star.model.keys import Key
 from mr_star.model.types import FULL
 
 _MOST_ERROR, _MOST_DRIFT = 100, 3
+AS_PLANNED = (1.0, 1.0)
+"""The `trips` of a site whose trips take exactly their planned time."""
 
 
 @dataclass(frozen=True)
@@ -80,3 +83,16 @@ class Truth:
     sensor_period: Annotated[
         float, Key("Between readings of fixed sensors; 0 for none", least=0, is_duration=True)
     ] = 0.0
+    trips: Annotated[
+        tuple[float, float],
+        Key(
+            "The least and most multiple of its planned time that a trip takes",
+            above=0.1,
+            most=10,
+            since=2,
+        ),
+    ] = AS_PLANNED
+
+    def trip_factor(self, chance: Random) -> float:
+        """Returns the multiple of its planned time that one trip takes."""
+        return 1.0 if self.trips == AS_PLANNED else chance.uniform(*self.trips)

@@ -10,7 +10,7 @@ from mr_star.model.scenario import BUILT_IN_ATTRIBUTES, Area, DecaySurge, Planne
 from mr_star.scenario.areas import read_level
 from mr_star.scenario.declarations import declarations
 from mr_star.scenario.fields import Field, suggestion
-from mr_star.scenario.records import read_record, read_values, unread
+from mr_star.scenario.records import read_record, read_values, readers_of, unread
 
 
 def read_planner(field: Field) -> Planner:
@@ -39,7 +39,15 @@ def read_truth(field: Field) -> Truth:
     def period(given: Field) -> float:
         return given.number(is_duration=True) and given.number(least=1, is_duration=True)
 
-    return read_record(Truth, field, sensor_period=period)
+    def trips(given: Field) -> tuple[float, float]:
+        if not given.is_list or len(given.items()) != 2:
+            raise given.error("must be a list of two numbers, such as [0.9, 1.3]")
+        least, most = readers_of(Truth)["trips"](given)
+        if least > most:
+            raise given.error(f"the least comes first: write [{most:g}, {least:g}]")
+        return least, most
+
+    return read_record(Truth, field, sensor_period=period, trips=trips)
 
 
 def read_quantity(field: Field) -> tuple[Quantity, float | None]:

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from dataclasses import replace
+from random import Random
 
 from mr_star.maps.building import Ride
 from mr_star.maps.site import Site
@@ -22,15 +23,18 @@ DEAD_AFTER = 45.0
 class IdealRobot:
     """Drives, rides and drains exactly as the scenario says. `due` is when its activity ends.
 
-    It waits for a bay or a lift at that very spot, so taking its turn costs no time.
+    It waits for a bay or a lift at that very spot, so taking its turn costs no time. The `seed`
+    decides how far each trip is off its planned time, if the scenario's truth has uneven `trips`.
     """
 
-    def __init__(self, site: Site, index: int) -> None:
+    def __init__(self, site: Site, index: int, seed: int = 0) -> None:
         self.index = index
         self.agent = Agent(site, index)
         self.inbox = Inbox(site.scenario, index, self.agent)
         self._model, self._building = self.agent.access.model, self.agent.access.building
         self._lifts = site.scenario.lifts
+        self._truth, self._chance = site.scenario.truth, Random(f"trips {seed} {index}")
+        self._trip_factor = 1.0
         self.due = 0.0
         self._position = self.agent.destination
         self._time = self._odometer = self._set_off = self._to_drive = self._last_metres = 0.0
@@ -74,13 +78,15 @@ class IdealRobot:
         command = self.agent.decide(now, self.inbox.areas, self._battery)
         if not isinstance(command, Go):
             self.due = command.until
-        elif self._lifts or self._building.overhead:
+            return
+        self._trip_factor = self._truth.trip_factor(self._chance)
+        if self._lifts or self._building.overhead:
             way = self.agent.way(self._position)
             self._rides, self._last_metres = deque(way.rides), way.metres
             self._drive(now, self._building.overhead if command.metres else 0.0)
         else:
             self._set_off, self._to_drive = self._odometer, math.inf
-            self.due = now + self._model.travel_time(command.metres)
+            self.due = now + self._trip_factor * self._model.travel_time(command.metres)
 
     def reconsider(self, now: float, *, has_power: bool) -> None:
         """Lets a busy robot act on news: it may end its charge sooner, or take a lift."""
@@ -118,7 +124,7 @@ class IdealRobot:
         """Sets off for the next door, or for the goal."""
         self._set_off = self._odometer
         self._to_drive = self._rides[0].metres if self._rides else self._last_metres
-        self.due = now + self._model.travel_time(self._to_drive + overhead)
+        self.due = now + self._trip_factor * self._model.travel_time(self._to_drive + overhead)
 
     def _go_on(self, now: float) -> None:
         """Goes on from a lift's door: into the queue, into the lift, or out of it."""
@@ -134,7 +140,7 @@ class IdealRobot:
         self.due = math.inf
         if agent.queues.take_lift(ride.lift, now):
             agent.note_wait(now - since, self._battery - battery)
-            self._queued, self.due = None, now + self._lifts[ride.lift].time
+            self._queued, self.due = None, now + self._trip_factor * self._lifts[ride.lift].time
 
     def _halt(self, now: float) -> None:
         """Stops it. One that is in a lift is left at the door by which it went in."""
@@ -162,5 +168,5 @@ class IdealRobot:
             return
         self._battery = model.battery_after(self._battery, activity, seconds)
         if activity is Activity.TRAVELLING:
-            metres = min(model.speed * seconds, self._to_drive)
+            metres = min(model.speed * seconds / self._trip_factor, self._to_drive)
             self._odometer, self._to_drive = self._odometer + metres, self._to_drive - metres

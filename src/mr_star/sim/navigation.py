@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from mr_star.maps.floor import Floor
 from mr_star.maps.site import Site
+from mr_star.model.measuring import Truth
 from mr_star.model.places import Spot
 from mr_star.model.robots import Robot
 from mr_star.model.types import Point, Pose
@@ -46,6 +47,7 @@ class Goal:
     path: deque[Point] | None = None
     remaining: float = 0.0
     stops_short: float = 0.0
+    trip_factor: float = 1.0
     elapsed: float = 0.0
     blocked: float = 0.0
     patience: float = 0.0
@@ -80,6 +82,7 @@ class Navigation:
     A robot on one of the `bays` blocks any other that drives at it.
 
     `abort_rate` is the share of goals that abort for no reason, as they do on a busy CPU.
+    `truth` says how uneven the trips are.
     """
 
     def __init__(
@@ -91,6 +94,7 @@ class Navigation:
         abort_rate: float = 0,
     ) -> None:
         self.bays: list[Spot] = []
+        self.truth = Truth()
         self._random = random.Random(seed)
         self._abort_rate = abort_rate
         self.robots = [
@@ -105,6 +109,7 @@ class Navigation:
     ) -> "Navigation":
         """Returns the robots of a site, each on the floor of its first charger."""
         navigation = cls(site.floor, site.scenario.fleet, starts, seed, abort_rate)
+        navigation.truth = site.scenario.truth
         navigation.bays = [site.places[bay].spot for bay in site.scenario.bays]
         for robot, access in zip(navigation.robots, site.access, strict=True):
             robot.floors, robot.floor = access.building.floors, site.places.floors[access.start]
@@ -129,9 +134,11 @@ class Navigation:
             goal.remaining = sum(math.dist(a, b) for a, b in pairwise(path))
             goal.stops_short = self._random.uniform(*_ARRIVAL_ERROR)
             goal.patience = self._random.uniform(*_BLOCKED_SECONDS)
+            goal.trip_factor = self.truth.trip_factor(self._random)
             if self._random.random() < self._abort_rate:
                 way = max(goal.remaining - goal.stops_short, 0.0)
-                goal.glitch_at = robot.model.travel_time(self._random.random() * way)
+                seconds = robot.model.travel_time(self._random.random() * way)
+                goal.glitch_at = goal.trip_factor * seconds
         return goal
 
     def set_paused(self, robot: SimulatedRobot, *, paused: bool) -> None:
@@ -142,7 +149,8 @@ class Navigation:
 
     def step(self, seconds: float) -> None:
         """Moves every robot, in steps short enough that none jumps through another."""
-        count = max(math.ceil(seconds * self._top_speed / _LONGEST_STEP), 1)
+        speed = self._top_speed / self.truth.trips[0]
+        count = max(math.ceil(seconds * speed / _LONGEST_STEP), 1)
         for _ in range(count):
             for robot in self.robots:
                 if robot.goal.ending is None:
@@ -161,7 +169,8 @@ class Navigation:
             if share == 1:
                 goal.end(Ending.ABORTED, NO_VALID_PATH)
         else:
-            metres = min(robot.model.speed * seconds, max(goal.remaining - goal.stops_short, 0.0))
+            speed = robot.model.speed / goal.trip_factor
+            metres = min(speed * seconds, max(goal.remaining - goal.stops_short, 0.0))
             here = robot.pose.point
             ahead, passed = walk(here, goal.path, metres)
             if other := self._blocker(robot, ahead, goal.path[-1] if goal.path else ahead):

@@ -52,7 +52,7 @@ class _Simulator:
         self._planner = FleetPlanner(site, seed, make)
         self._planner_is_down = False
         self._next_heartbeat = 0.0
-        self._robots = [IdealRobot(site, index) for index in range(len(scenario.fleet))]
+        self._robots = [IdealRobot(site, index, seed) for index in range(len(scenario.fleet))]
         self._cut_off: set[IdealRobot] = set()
         self._recorded = [robot.status(0.0) for robot in self._robots]
         self._events: list[Event] = []

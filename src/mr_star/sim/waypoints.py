@@ -12,6 +12,7 @@ from mr_star.maps.floor import Floor
 from mr_star.maps.map_floor import MapFloor
 from mr_star.maps.site import Site
 from mr_star.model.events import Activity, Event, RobotStatus
+from mr_star.model.measuring import AS_PLANNED
 from mr_star.model.places import Spot
 from mr_star.model.types import Floats, Point
 
@@ -24,6 +25,8 @@ class _Trip:
     times: Floats
     corners: Floats
     metres: float
+    speed: float
+    """The least at which the robot can be driving, so its odometer never has to go back."""
 
     def position(self, time: float) -> Point:
         return Point(*(float(np.interp(time, self.times, axis)) for axis in self.corners.T))
@@ -35,7 +38,7 @@ class _Trip:
             time=time,
             position=self.position(time),
             battery=status.battery_at(time),
-            odometer=status.odometer + min(status.speed * (time - status.time), self.metres),
+            odometer=status.odometer + min(self.speed * (time - status.time), self.metres),
         )
 
 
@@ -71,13 +74,19 @@ def with_waypoints(events: Iterable[Event], site: Site, period: float) -> Iterat
             goal, metres, arrival = _next_leg(site, event)
             ground = site.access[event.robot].building.floors[event.floor]
             turns, shares = corners(ground, event.position, goal)
-            trip = _Trip(event, event.time + shares * (arrival - event.time), turns, metres)
+            times = event.time + shares * (arrival - event.time)
+            trip = _Trip(event, times, turns, metres, _least_speed(site, event))
             trips[event.robot] = trip
             end = min(arrival, scenario.duration)
             frames = range(math.floor(event.time / period) + 1, math.ceil(end / period))
             for time in {*trip.times[1:-1].tolist(), *(frame * period for frame in frames)}:
                 heapq.heappush(due, (time, event.robot, number, trip))
             yield event
+
+
+def _least_speed(site: Site, status: RobotStatus) -> float:
+    trips = site.scenario.truth.trips
+    return status.speed if trips == AS_PLANNED else site.access[status.robot].model.speed / trips[1]
 
 
 def _for_drawing(floor: Floor) -> tuple[Floor, float]:
