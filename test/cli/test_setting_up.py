@@ -13,9 +13,9 @@ from support import TWO_ROOMS, make_site, write_map, write_scenario
 
 from mr_star import InputError, load_scenario, simulate
 from mr_star.cli.main import cli
+from mr_star.maps.lower_bound import least_robots
 from mr_star.model.fleet_size import with_fleet_size
 from mr_star.scenario.reader import parse_scenario, read_scenario
-from mr_star.setting_up.capacity import least_robots
 from mr_star.setting_up.first_scenario import InitOptions, first_scenario
 
 RING = [(60 * math.cos(turn), 60 * math.sin(turn)) for turn in range(6)]

@@ -69,16 +69,11 @@ def _holds_more_than_numbers(path: Path) -> bool:
 def _facts(site: "Site") -> dict[str, Any]:
     import logging
 
-    import numpy as np
-
     from mr_star.maps.docks import place_docks
-    from mr_star.model.decay import time_until
-    from mr_star.model.types import FULL
-    from mr_star.setting_up.capacity import least_robots
+    from mr_star.maps.least_work import lifetimes
+    from mr_star.maps.lower_bound import least_robots
 
     scenario = site.scenario
-    rates = np.array([area.decay_rate for area in scenario.areas])
-    lifetimes = time_until(np.full(len(rates), FULL), rates, scenario.thresholds)
     to_charger = site.metres.between(site.places.chargers, site.places.areas).min(axis=0)
     try:
         docks = dict(zip(scenario.robot_names, place_docks(site), strict=True))
@@ -98,7 +93,7 @@ def _facts(site: "Site") -> dict[str, Any]:
         "area_details": [
             {"name": area.name, "distance": metres, "time_to_critical": seconds}
             for area, metres, seconds in zip(
-                scenario.areas, to_charger.tolist(), lifetimes.tolist(), strict=True
+                scenario.areas, to_charger.tolist(), lifetimes(scenario).tolist(), strict=True
             )
         ],
     }

@@ -9,6 +9,7 @@ import click
 import numpy as np
 
 from mr_star.errors import InputError
+from mr_star.maps.lower_bound import least_robots
 from mr_star.maps.site import Site, measure_site
 from mr_star.maps.site_checks import misplaced, note_problems
 from mr_star.model.state import FleetState
@@ -17,7 +18,7 @@ from mr_star.policies.paper.hierarchical import HBfvg
 from mr_star.policies.registry import with_policy
 from mr_star.robot.agent import Agent
 from mr_star.scenario.reader import read_draft
-from mr_star.setting_up.capacity import least_robots, shortfalls
+from mr_star.setting_up.capacity import shortfalls
 
 _log = logging.getLogger(__name__)
 
