@@ -17,7 +17,7 @@ from mr_star.maps.travel import ChargerPaths, Distances, StraightLines, TravelTi
 from mr_star.model.limits import MOST_AREAS_ON_A_MAP
 from mr_star.model.places import PlaceTable, Spot
 from mr_star.model.robots import RobotType
-from mr_star.model.scenario import Planner, Scenario
+from mr_star.model.scenario import LEAST_WORK, Planner, Scenario
 from mr_star.model.types import FULL, Floats, Point
 from mr_star.model.visits import VisitModel
 from mr_star.scenario.problems import Problems
@@ -85,6 +85,7 @@ class Site:
             scenario.chargers
             or len(scenario.floors) > 1
             or scenario.has_hours
+            or scenario.planner.aim == LEAST_WORK
             or scenario.robots.battery.standby
             or len(scenario.robot_types) > 1
             or any(area.service_time is not None for area in scenario.areas)

@@ -8,28 +8,36 @@ import numpy as np
 
 from mr_star.maps.access import Access
 from mr_star.model.hours import Timetable
-from mr_star.model.scenario import Scenario
+from mr_star.model.scenario import LEAST_WORK, Planner, Scenario
 from mr_star.model.types import FULL, Bools, Floats
 from mr_star.model.visits import VisitModel
+from mr_star.policies.charge_schedule import is_slow
 from mr_star.policies.tours import quick_tour
 
 LEAST_REST = 1 / 12
 """In a building, no area is served again within this share of its time to critical."""
-MARGIN = 0.04
-"""A robot aims to be done this share of an area's time to critical early."""
 ON_TIME = 1e-3
 """A robot sets off these seconds after the exact time, so that rounding never makes it early."""
 
 _MOST_REST, _LOW, _HIGH, _STEP = 0.9, 20.0, 90.0, 10.0
-_LOWEST_LEVEL = 1e-30
+_MARGIN, _LOWEST_LEVEL = 0.04, 1e-30
 
 
-def rest_share(battery: float) -> float:
-    """Returns the share of its time to critical after which an area is worth a slow charge.
+def margin_of(planner: Planner) -> float:
+    """Returns the share of an area's time to critical by which a robot aims to be done early."""
+    return planner.margin if planner.aim == LEAST_WORK else _MARGIN
 
-    The lower the battery, the longer areas rest. So the work settles at what the chargers supply,
-    and a robot has charge in hand when a window opens.
+
+def rest_share(planner: Planner, model: VisitModel, battery: float) -> float:
+    """Returns the share of its time to critical after which an area is worth a visit.
+
+    Where charging is slow, areas rest longer as the battery falls. So the work settles at what the
+    chargers supply, and a robot has charge in hand when a window opens.
     """
+    if planner.aim == LEAST_WORK:
+        return _MOST_REST * (1 - planner.margin)
+    if not is_slow(model):
+        return LEAST_REST
     low = (_HIGH - _STEP * math.floor(battery / _STEP)) / (_HIGH - _LOW)
     return LEAST_REST + (_MOST_REST - LEAST_REST) * min(max(low, 0.0), 1.0)
 
@@ -53,7 +61,7 @@ class Agenda:
 
     def __init__(self, scenario: Scenario, access: Access, areas: Sequence[int]) -> None:
         self._areas = own = np.array(areas, dtype=np.intp)
-        self._count = len(scenario.areas)
+        self._count, self._margin = len(scenario.areas), margin_of(scenario.planner)
         self._log_thresholds = np.log(scenario.thresholds[own])
         self._work = access.longest_work[own]
         self._limited = [
@@ -84,7 +92,7 @@ class Agenda:
         critical = now + (np.log(levels[areas] + _LOWEST_LEVEL) - self._log_thresholds) / rates
         restored, arrival = critical - lives, now + travel
         start = np.maximum(arrival, restored + min(rest, LEAST_REST) * lives)
-        due, end = np.maximum(arrival, restored + rest * lives), critical - MARGIN * lives
+        due, end = np.maximum(arrival, restored + rest * lives), critical - self._margin * lives
         for index, area, seconds in self._limited:
             start[index] = timetable.earliest_start(area, start.item(index), seconds)
             due[index] = timetable.earliest_start(area, due.item(index), seconds)
@@ -101,7 +109,7 @@ class Agenda:
         due = np.minimum(due - travel, needed)
         wanted = due <= now + ON_TIME / 2
         # Without hours, a robot that is behind is left to BFVG's own guard, which drives less.
-        if wanted.any() and (self._limited or spare.min() >= now - MARGIN * lives.min()):
+        if wanted.any() and (self._limited or spare.min() >= now - self._margin * lives.min()):
             if (late := wanted & (critical < now)).any():
                 wanted = late & (now - critical >= (now - critical[late].min()) / 2)
             else:

@@ -6,6 +6,7 @@ from typing import Any
 
 from mr_star.compiling import digest_of, kernel
 from mr_star.model import visits
+from mr_star.policies import charge_schedule
 
 
 @kernel
@@ -33,4 +34,4 @@ def accepts(search: Any, change: float, temperature: float) -> bool:
 def digest_of_search(entry_file: str, *modules: str) -> int:
     """Returns a number that changes with some modules beside a file, and the code that they share."""
     own = (Path(entry_file).with_stem(module) for module in modules)
-    return digest_of(*own, Path(__file__), Path(visits.__file__))
+    return digest_of(*own, Path(__file__), Path(visits.__file__), Path(charge_schedule.__file__))

@@ -9,7 +9,7 @@ from numbers import Integral
 
 from mr_star.errors import InputError, MissingDependencyError
 from mr_star.maps.site import Site
-from mr_star.model.scenario import Scenario
+from mr_star.model.scenario import LEAST_WORK, Scenario
 from mr_star.policies.baselines.cyclic import Cyclic
 from mr_star.policies.baselines.global_greedy import GlobalGreedy
 from mr_star.policies.baselines.job_scheduling import JobScheduling
@@ -103,6 +103,7 @@ def unused_features(scenario: Scenario) -> str:
         "the areas' own service times": any(area.service_time is not None for area in areas),
         "queues at bays": scenario.bays,
         "queues at lifts": scenario.lifts,
+        "the aim least_work": scenario.planner.aim == LEAST_WORK,
     }
     if not (unused := [name for name, is_there in features.items() if is_there]):
         return ""

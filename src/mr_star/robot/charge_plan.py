@@ -8,15 +8,15 @@ from mr_star.model.events import Booking, Turn
 from mr_star.model.types import FULL
 from mr_star.model.visits import charge_needed
 from mr_star.policies.agenda import Deadlines
-from mr_star.policies.charge_schedule import READY, is_slow, useful_charge
+from mr_star.policies.charge_schedule import NEARLY_FULL, READY, is_slow, useful_charge
 from mr_star.robot.decisions import Situation
 from mr_star.robot.queues import Queues
 
 _FIRST_AVOIDED, _LONGEST_AVOIDED = 1800.0, 8 * 3600.0
 _RETRY = 300.0
 """With no other charger to go to, a robot tries a dead one again after these seconds."""
-_TOP_UP = 5.0
-"""A robot takes a free bay once it is this many percent short, and queues at twice that."""
+_TOP_UP, _LOWER_TO_QUEUE = FULL - NEARLY_FULL, 5.0
+"""An idle robot charges once it is this many percent short. It queues when it is lower still."""
 _SHORTEST_REST, _SHORTEST_CHARGE = 300.0, 60.0
 _SPARE = 1.0
 
@@ -32,6 +32,7 @@ class ChargePlan:
         self._bays, self._rates = site.scenario.bays, [one.model.charge_rate for one in site.access]
         self.paths = self._usual = paths
         self._may_end_early = is_slow(self._access.model) and not site.scenario.planner.as_printed
+        self._parks = bool(self._access.model.standby) or site.scenario.has_hours
         self._useful = useful_charge(self._access)
         self._failed: dict[int, tuple[float, float]] = {}  # when, and for how long it is avoided
         self._cut_off: dict[int, float] = {}
@@ -114,13 +115,14 @@ class ChargePlan:
         idle, lowest = due.due_at - now, max(robot.charge_to_reach(nearest) + _SPARE, model.reserve)
         if robot.standing != nearest:
             if idle >= 2 * model.travel_time(float(robot.metres[nearest])) + _SHORTEST_REST:
-                return now
+                if self._parks or robot.battery < robot.full - _TOP_UP:
+                    return now
         elif nearest not in self._bays or self._queues.holds_bay:
-            is_short = robot.battery < robot.full - (_TOP_UP if idle < math.inf else 0.0)
+            is_short = robot.battery < robot.full - _TOP_UP
             return now if is_short and idle >= _SHORTEST_CHARGE else math.inf
         elif idle >= _SHORTEST_CHARGE:
             is_taken = self._queues.holder(nearest) or self._queues.queue(nearest)
-            lowest = max(lowest, robot.full - _TOP_UP * (2 if is_taken else 1))
+            lowest = max(lowest, robot.full - _TOP_UP - _LOWER_TO_QUEUE * bool(is_taken))
         if robot.battery <= (lowest := min(lowest, robot.full - _SPARE)) + 1e-6:
             return now
         return now + (robot.battery - lowest) / model.standby if model.standby else math.inf

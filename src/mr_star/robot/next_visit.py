@@ -10,8 +10,7 @@ from mr_star.maps.travel import ChargerPaths
 from mr_star.model.events import Assignment
 from mr_star.model.types import FULL
 from mr_star.model.visits import VISIT_SPACING, charge_needed
-from mr_star.policies.agenda import LEAST_REST, ON_TIME, Agenda, Deadlines, rest_share
-from mr_star.policies.charge_schedule import is_slow
+from mr_star.policies.agenda import ON_TIME, Agenda, Deadlines, rest_share
 from mr_star.policies.paper.bfvg import Bfvg
 from mr_star.robot.decisions import Charge, Situation, Wait
 from mr_star.robot.due import first_due, wait_in_place
@@ -31,7 +30,7 @@ class NextVisit:
 
     def __init__(self, site: Site, robot: int, orders: WorkOrders, paths: ChargerPaths) -> None:
         self._site, self._orders, self._access = site, orders, site.access[robot]
-        self._is_uniform, self._is_slow = site.is_uniform, is_slow(self._access.model)
+        self._is_uniform = site.is_uniform
         self.timetable = site.scenario.timetable()
         self.stops_taken = 0
         self._took_offer = False
@@ -56,9 +55,8 @@ class NextVisit:
         areas = self._servable(work.areas or work.home * (work.route is not None), robot.paths)
         if self._agenda is None or self._agenda[0] != areas:
             self._agenda = areas, Agenda(self._site.scenario, self._access, areas)
-        rest = (
-            0.0 if self._is_uniform else rest_share(robot.battery) if self._is_slow else LEAST_REST
-        )
+        planner, model = self._site.scenario.planner, self._access.model
+        rest = 0.0 if self._is_uniform else rest_share(planner, model, robot.battery)
         facts = robot.now, robot.levels, robot.rates, robot.metres, robot.model
         return self._agenda[1].deadlines(*facts, self.timetable, rest)
 

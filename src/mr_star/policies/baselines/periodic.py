@@ -5,7 +5,7 @@ from mr_star.model.state import FleetState
 from mr_star.policies.interface import Native, Plan, fixed_plan
 from mr_star.policies.periodic.following import Following
 from mr_star.policies.periodic.joining import Joining
-from mr_star.policies.periodic.planning import best_patrol, compile_search, laps_of
+from mr_star.policies.periodic.planning import PatrolPlanner, compile_search, laps_of
 from mr_star.policies.periodic.problem import Fleet
 
 
@@ -27,7 +27,7 @@ class Periodic(Native):
             return self._idle
         if self._following is None:
             problem = fleet.problem(state)
-            patrol = best_patrol(problem, fleet.counts, self._budget, self._seed)
+            patrol = PatrolPlanner(problem, fleet.counts, self._budget, self._seed).safest()
             itineraries = Joining(fleet, laps_of(problem, patrol), state, self._seed).best()
             self._following = Following(fleet, itineraries, adapts=False)
         return self._following.plan(state)

@@ -14,7 +14,7 @@ from mr_star.policies.lookahead.state import NONE
 
 _STOPS_SENT = 6
 _EARLY = 59.0
-"""In a building a stop is sent this many seconds early, and the robot waits for its window."""
+"""Where areas have hours, a stop is sent this many seconds early, and the robot waits for its window."""
 
 
 class RouteAssignments:
@@ -37,7 +37,7 @@ class RouteAssignments:
         self.owners: list[int] = owners.tolist()
         self.release = math.inf
         self._now, self._areas = state.time, len(state.levels)
-        self._early = 0.0 if search.site.is_uniform else _EARLY
+        self._early = _EARLY if search.site.scenario.has_hours else 0.0
         shares: list[list[int]] = [[] for _ in state.robots]
         for area, owner in enumerate(self.owners):
             shares[owner].append(area)

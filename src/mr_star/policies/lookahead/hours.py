@@ -3,34 +3,53 @@
 import numpy as np
 
 from mr_star.maps.site import Site
+from mr_star.model.hours import Timetable
+from mr_star.model.scenario import LEAST_WORK
 from mr_star.model.state import FleetState
-from mr_star.policies.agenda import LEAST_REST, MARGIN, ON_TIME, rest_share
-from mr_star.policies.charge_schedule import is_slow
+from mr_star.model.types import Floats
+from mr_star.policies.agenda import LEAST_REST, ON_TIME, margin_of, rest_share
 from mr_star.policies.lookahead.state import WINDOWS, SearchState
 
 _LAPS_EARLY, _MOST_EARLY = 0.25, 0.2
 """Queues upset a plan, so it aims to be this share of a lap early, up to that share of a life."""
+import os
+
+_ALLOWANCE = float(os.environ.get("AL",1.5))
+"""Under least_work, visits are taken to last this many times as long as they should."""
 
 
-def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) -> None:
+def set_hours(search: SearchState, site: Site, state: FleetState, lap: float, trips: Floats) -> None:
     """Writes what a building adds to the areas. Call it after `set_prices`.
 
     An area that is shut at the horizon goes on costing until a lap after it next opens, since
     others open with it. So the search serves it late enough in this window to last until then.
     """
-    areas, horizon = search.areas[: len(state.levels)], search.settings["horizon"].item()
+    areas, planner = search.areas[: len(state.levels)], site.scenario.planner
     shares = [
-        rest_share(access.model.battery_at(robot, state.time))
-        if is_slow(access.model)
-        else LEAST_REST
+        rest_share(planner, access.model, access.model.battery_at(robot, state.time))
         for robot, access in zip(state.robots, site.access, strict=True)
     ]
-    able = ~search.never[:, : len(areas)]
-    areas["rest"] = areas["life"] * np.dot(shares, able) / np.maximum(able.sum(axis=0), 1)
-    areas["life"] -= np.clip(_LAPS_EARLY * lap, MARGIN * areas["life"], _MOST_EARLY * areas["life"])
-    if (timetable := state.timetable) is None:
-        return
-    now, work = state.time, np.max([one.longest_work for one in set(site.access)], axis=0).tolist()
+    able, lives = ~search.never[:, : len(areas)], areas["life"].copy()
+    areas["rest"] = lives * np.dot(shares, able) / np.maximum(able.sum(axis=0), 1)
+    margin = margin_of(planner)
+    if planner.aim == LEAST_WORK:
+        areas["life"] *= 1 - margin
+    else:
+        areas["life"] -= np.clip(_LAPS_EARLY * lap, margin * lives, _MOST_EARLY * lives)
+    deadlines = areas["last"] + areas["life"]
+    if state.timetable:
+        _set_windows(search, site, state.timetable, state.time, lap, deadlines)
+    if planner.aim == LEAST_WORK:
+        rests = _latest_starts(site, deadlines, trips) - areas["last"]
+        areas["rest"] = np.minimum(np.maximum(rests, LEAST_REST * areas["life"]), areas["rest"])
+
+
+def _set_windows(
+    search: SearchState, site: Site, timetable: Timetable, now: float, lap: float, deadlines: Floats
+) -> None:
+    """Writes the windows, and moves each deadline to the last time at which its area is open."""
+    areas, horizon = search.areas[: len(deadlines)], search.settings["horizon"].item()
+    work = np.max([one.longest_work for one in set(site.access)], axis=0).tolist()
     lasts, lives, rests = (areas[name].tolist() for name in ("last", "life", "rest"))
     rows: dict[tuple[str, ...], list[tuple[float, float]]] = {}
     for area in timetable.limited:
@@ -44,5 +63,21 @@ def set_hours(search: SearchState, site: Site, state: FleetState, lap: float) ->
         areas["shut_for"][area] = min(shut_for + lap * (shut_for > 0), lives[area] + horizon)
         deadline = now + lasts[area] + lives[area] - lap / 2
         last_chance = timetable.latest_end(area, deadline, work[area]) - now
-        least = lives[area] * LEAST_REST
+        least, deadlines[area] = lives[area] * LEAST_REST, max(last_chance, 0.0)
         areas["rest"][area] = min(rests[area], max(last_chance - lasts[area] - lap, least))
+
+
+def _latest_starts(site: Site, deadlines: Floats, trips: Floats) -> Floats:
+    """Returns when each area's work must be free to begin, if the robots take areas by deadline.
+
+    `trips` holds the usual metres to each area. Only those that can serve an area share its work.
+    """
+    order, latest = deadlines.argsort(kind="stable"), deadlines.copy()
+    for serves in {access.can_serve.tobytes(): access.can_serve for access in site.access}.values():
+        own, peers = order[serves[order]], [a for a in site.access if (a.can_serve & serves).any()]
+        model = peers[0].model
+        work, duty = peers[0].longest_work[own], 1 + model.drain / model.charge_rate
+        busy = (model.travel_time(trips[own]) + work).cumsum() * _ALLOWANCE * duty / len(peers)
+        ends = np.minimum.accumulate((deadlines[own] - busy)[::-1])[::-1] + busy
+        latest[own] = np.minimum(latest[own], ends - _ALLOWANCE * work)
+    return latest

@@ -5,29 +5,27 @@ import os
 import weakref
 from concurrent.futures import Future
 from threading import Event, Thread
+from typing import NamedTuple
 
 import numpy as np
 
+from mr_star.model.scenario import LEAST_WORK
 from mr_star.model.state import FleetState
+from mr_star.model.types import Floats
+from mr_star.policies.charge_schedule import NEARLY_FULL, is_slow
 from mr_star.policies.periodic.patrol import Lap, Patrol, PatrolAnnealer
-from mr_star.policies.periodic.planning import (
-    best_patrol,
-    compile_search,
-    cushioned,
-    laps_of,
-    recharged,
-)
-from mr_star.policies.periodic.problem import Fleet, Problem
+from mr_star.policies.periodic.planning import PatrolPlanner, compile_search, laps_of, recharged
+from mr_star.policies.periodic.problem import CHARGE, Fleet, Problem
 from mr_star.policies.periodic.starts import least_visits
 
 _LIGHT, _HEAVY = float(os.environ.get("LO",0.45)), float(os.environ.get("HI",1.1))
 """A patrol is followed if its worst ratio is between these. Outside, searching does better."""
 _HOPES = (2.2, 1.3, 1.2, 1.15, 1.15)
-"""The search gives up if a round leaves the worst ratio above its figure."""
-_ALIKE = 1.15
+"""The search for a patrol gives up if a round would begin with a worst ratio above its figure."""
+_ALIKE, _AS_GOOD = 1.15, 1.05
 _NEW_RATE, _NEW_FIGURE = 0.1, 0.07
-"""Plans are reviewed when a rate, or a robot's speed or drain, has changed by these shares."""
-_SEARCHES, _LIVES_A_SEARCH = 3.0, 3.0
+"""Patrols are reviewed when a rate, or a robot's speed or drain, has changed by these shares."""
+_SEARCHES, _LIVES_A_SEARCH = 3.0, 5.0
 """This many searches may follow each other. After that, one is allowed in every few lives."""
 _KEPT = 3
 
@@ -35,15 +33,18 @@ _KEPT = 3
 class Patrols:
     """`laps` is the patrol to follow, if there is one. Call `review` with each state.
 
-    `in_background`, a search runs on a thread, and a later `review` takes its result.
+    `in_background`, a search runs on a thread, and a later `review` takes its result. Under the
+    aim least_work, `keep` is the share of its life after which each area is to be restored.
     """
 
     def __init__(self, fleet: Fleet, seed: int, *, in_background: bool) -> None:
         self._fleet, self._seed, self._in_background = fleet, seed, in_background
-        self._planner = fleet.site.scenario.planner
+        planner = fleet.site.scenario.planner
+        self._budget = planner.budget
+        self.keep = 1 - planner.margin if planner.aim == LEAST_WORK else None
         self.laps: list[Lap] | None = None
         self._reviewed: Problem | None = None
-        self._known: list[Patrol] = []
+        self._known: list[Patrol] = []  # the one that was chosen last comes first
         self._search: Future[Patrol] | None = None
         self._wants_search = False
         self._credit, self._credit_at = _SEARCHES, math.inf
@@ -53,16 +54,17 @@ class Patrols:
 
     def review(self, state: FleetState) -> None:
         """Brings `laps` up to date. It stays the same object while it holds."""
-        problem = self._fleet.problem(state)
-        if self._reviewed is None or _differ(problem, self._reviewed):
-            self._reviewed, self._wants_search = problem, True
-            self._choose(problem)
+        problem, before = self._fleet.problem(state), self._reviewed
+        has_new_rates = before is None or _differ(problem.lives, before.lives, _NEW_RATE)
+        if has_new_rates or (before and _has_new_figures(problem, before)):
+            self._reviewed, worst = problem, self._choose(problem)
+            self._wants_search |= has_new_rates or 1 < worst < _HOPES[1]
         if self._wants_search and self._search is None and self._has_credit(state.time, problem):
             self._wants_search = False
             self._start(problem)
         if self._search and self._search.done():
             found, self._search = self._search.result(), None
-            self._known = [found, *self._known][:_KEPT]
+            self._known = [*self._known[: _KEPT - 1], found]
             self._choose(problem)
 
     def _has_credit(self, now: float, problem: Problem) -> bool:
@@ -73,53 +75,80 @@ class Patrols:
     def _start(self, problem: Problem) -> None:
         counts = self._fleet.counts
         loads = least_visits(problem).min(axis=0) / problem.lives
-        if np.minimum(loads, 1.0).sum() > _HOPES[1] * sum(counts):
+        if np.minimum(loads, 1.0).sum() > _HOPES[1] * sum(counts) or np.isinf(loads).any():
             return
         self._credit -= 1
         self._search = future = Future[Patrol]()
-        job = problem, counts, self._planner.budget, self._seed, self._lightest(problem)
+        job = _Job(problem, counts, self._budget, self._seed, self.keep, self._stop)
         if self._in_background:
-            Thread(target=_search, args=(future, self._stop, *job), daemon=True).start()
+            Thread(target=job.run, args=(future,), name="patrol", daemon=True).start()
         else:
-            _search(future, self._stop, *job)
+            job.run(future)
 
-    def _lightest(self, problem: Problem) -> float:
-        """Returns the least worst ratio that is followed. A plain tour is best at any light load."""
-        is_plain = problem.lives.max() <= _ALIKE * problem.lives.min()
-        return 0.0 if is_plain and not problem.kinds["charges"].any() else _LIGHT
-
-    def _choose(self, problem: Problem) -> None:
-        """Takes the best of the patrols that it knows, if that suits the load."""
-        self.laps, annealer = None, PatrolAnnealer(problem, sum(self._fleet.counts), self._seed)
-        patrols = (annealer.score(recharged(problem, known.walks)) for known in self._known)
-        best = min(patrols, key=lambda patrol: patrol.worst, default=None)
-        if best and self._lightest(problem) <= best.worst <= _HEAVY:
-            slowest = 1 - self._planner.margin if self._planner.aim == "least_work" else None
-            self.laps = laps_of(problem, best, slowest)
-
-
-def _search(
-    future: "Future[Patrol]",
-    stop: Event,
-    problem: Problem,
-    counts: list[int],
-    budget: int,
-    seed: int,
-    lightest: float,
-) -> None:
-    def is_hopeless(turn: int, worst: float) -> bool:
-        return stop.is_set() or not lightest <= worst <= _HOPES[turn]
-
-    try:
-        patrol = best_patrol(problem, counts, budget, seed, is_hopeless)
-        if not is_hopeless(-1, patrol.worst):
-            patrol = cushioned(problem, patrol, budget, seed)
-        future.set_result(patrol)
-    except Exception as error:  # noqa: BLE001 (the planner's thread raises it)
-        future.set_exception(error)
+    def _choose(self, problem: Problem) -> float:
+        """Takes the best of the patrols that it knows, if that suits. Returns its worst ratio."""
+        self.laps, robots = None, sum(self._fleet.counts)
+        if not self._known:
+            return math.inf
+        annealer = PatrolAnnealer(problem, robots, self._seed, self.keep or 0.0)
+        patrols = [annealer.score(recharged(problem, known.walks)) for known in self._known]
+        best = min(range(len(patrols)), key=lambda at: (patrols[at].score, patrols[at].worst))
+        # Changing to another patrol upsets the robots, so a small gain is not worth it.
+        if patrols[0].worst <= 1 and patrols[0].score <= _AS_GOOD * patrols[best].score < math.inf:
+            best = 0
+        self._known.insert(0, self._known.pop(best))
+        if _suits(problem, patrols[best], self.keep):
+            self.laps = laps_of(problem, patrols[best], self.keep)
+        return patrols[best].worst
 
 
-def _differ(one: Problem, other: Problem) -> bool:
-    pairs = [(one.lives, other.lives, _NEW_RATE)]
-    pairs += [(one.kinds[name], other.kinds[name], _NEW_FIGURE) for name in ("speed", "drain")]
-    return any((abs(new - old) > share * old).any() for new, old, share in pairs)
+class _Job(NamedTuple):
+    """A search for a patrol. It ends early once `stop` is set."""
+
+    problem: Problem
+    counts: list[int]
+    budget: int
+    seed: int
+    keep: float | None
+    stop: Event
+
+    def run(self, future: "Future[Patrol]") -> None:
+        try:
+            future.set_result(self._patrol())
+        except Exception as error:  # noqa: BLE001 (`review` raises it)
+            future.set_exception(error)
+
+    def _patrol(self) -> Patrol:
+        planner = PatrolPlanner(self.problem, self.counts, self.budget, self.seed)
+        patrol = planner.safest(self._is_hopeless)
+        if self.stop.is_set() or not _suits(self.problem, patrol, self.keep):
+            return patrol
+        return planner.lightest(patrol, self.keep) if self.keep else planner.cushioned(patrol)
+
+    def _is_hopeless(self, turn: int, best: Patrol) -> bool:
+        is_too_light = best.worst < _LIGHT and not _suits(self.problem, best, self.keep)
+        return self.stop.is_set() or is_too_light or best.worst > _HOPES[turn]
+
+
+def _suits(problem: Problem, patrol: Patrol, keep: float | None) -> bool:
+    """Returns whether following a patrol does better than searching for each next stop."""
+    if patrol.worst >= _LIGHT:
+        return patrol.worst <= _HEAVY
+    if keep:
+        return not any(_tops_up(problem, lap) for lap in laps_of(problem, patrol))
+    is_alike = problem.lives.max() <= _ALIKE * problem.lives.min()
+    return bool(is_alike and not problem.kinds["charges"].any())
+
+
+def _tops_up(problem: Problem, lap: Lap) -> bool:
+    """Returns whether a lap has a slow charge of a nearly full battery, which cannot be put off."""
+    batteries = lap.stops["battery"][lap.walk.places == CHARGE]
+    return is_slow(problem.model(lap.walk.kind)) and bool((batteries >= NEARLY_FULL).any())
+
+
+def _has_new_figures(one: Problem, other: Problem) -> bool:
+    return any(_differ(one.kinds[n], other.kinds[n], _NEW_FIGURE) for n in ("speed", "drain"))
+
+
+def _differ(new: Floats, old: Floats, share: float) -> bool:
+    return bool((abs(new - old) > share * old).any())

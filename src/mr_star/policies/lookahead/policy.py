@@ -26,13 +26,12 @@ class Lookahead(Native):
     plans_charges = knows_buildings = True
 
     def __init__(self, site: Site, seed: int, clock: Callable[[], float] | None = None) -> None:
-        scenario, planner = site.scenario, site.scenario.planner
+        scenario = site.scenario
         self._replanning = Replanning(site, seed, clock)
         self._patrols: Patrols | None = None
         if not (scenario.has_hours or scenario.bays):
             self._fleet = Fleet(site)
             self._patrols = Patrols(self._fleet, seed, in_background=clock is not None)
-        self._keep = 1 - planner.margin if planner.aim == "least_work" else None
         self._laps: list[Lap] | None = None
         self._following: Following | None = None
         self._now = self._repaired = -math.inf
@@ -59,7 +58,7 @@ class Lookahead(Native):
     def _repair(self, laps: list[Lap], state: FleetState) -> Plan:
         search, improve = self._replanning.search, self._replanning.improver(state)
         itineraries = rejoin(search, self._fleet, laps, state, improve)
-        following = Following(self._fleet, itineraries, adapts=True, keep=self._keep)
+        following = Following(self._fleet, itineraries, adapts=True, keep=self._patrols and self._patrols.keep)
         plan = following.plan(state)
         self._following, self._laps = following, laps
         self._repaired, self._accepted = state.time, following.lateness

@@ -3,6 +3,8 @@
 The constants were tuned on trials numbered from 100,000, which no suite reaches.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mr_star.maps.site import Site
@@ -37,18 +39,24 @@ _REST = 1 / 12
 _LOWEST_LEVEL = 1e-30
 
 
+class Spread(NamedTuple):
+    """The metres between neighbouring areas, of a usual trip to each, and farthest to a charger."""
+
+    hop: float
+    trips: Floats
+    farthest: float
+
+
 def longer_service(site: Site) -> Floats:
     """Returns the seconds by which each area's work exceeds that of the typical model."""
     return site.access[0].service_times - site.typical_model.service_time
 
 
 def set_prices(
-    search: SearchState, site: Site, state: FleetState, hop: float, farthest: float
+    search: SearchState, site: Site, state: FleetState, spread: Spread
 ) -> float:
-    """Writes the areas and the horizon, and returns the starting temperature that suits them.
-
-    `hop` is the metres between neighbouring areas, and `farthest` the longest way to a charger.
-    """
+    """Writes the areas and the horizon, and returns the starting temperature that suits them."""
+    hop, trips, farthest = spread
     scenario, settings, rates = site.scenario, search.settings, state.rates
     areas, weights, restored = search.areas[: len(rates)], scenario.weights, np.full(1, FULL)
     model = site.typical_model._replace(speed=state.speed)
@@ -66,7 +74,7 @@ def set_prices(
     areas["critical_price"], areas["shut_for"] = weights, 0.0
     areas["spell_price"] = (_SPELL * lap * np.clip(lap / np.median(life), _LIGHTEST, 1)) ** -2
     if not site.is_uniform:
-        set_hours(search, site, state, lap)
+        set_hours(search, site, state, lap, trips)
 
     def gap(seconds: float) -> Floats:
         loss = loss_integral(restored, rates, np.full(1, seconds))

@@ -10,7 +10,7 @@ from mr_star.maps.site import Site
 from mr_star.model.state import FleetState
 from mr_star.model.types import Floats, Ints
 from mr_star.policies.lookahead.annealing import anneal
-from mr_star.policies.lookahead.prices import set_prices
+from mr_star.policies.lookahead.prices import Spread, set_prices
 from mr_star.policies.lookahead.starts import set_starts
 from mr_star.policies.lookahead.state import NONE, ROW, empty_state
 
@@ -43,11 +43,13 @@ class RouteSearch:
         paths = [site.charger_paths(robot) for robot in range(len(site.scenario.fleet))]
         self.arrays = arrays = empty_state(site, paths, seed)
         self.rows = arrays.stops.reshape(-1, ROW)[: len(arrays.robots)]
-        self._hop = float(np.take_along_axis(site.distances.matrix, arrays.near[:, :3], 1).mean())
+        near = np.take_along_axis(site.distances.matrix, arrays.near, 1)
         reach = zip(paths, arrays.never[:, : len(site.places.areas)], strict=True)
-        self._farthest = max(
+        farthest = max(
             float(own.to_nearest[: len(never)][~never].max(initial=0)) for own, never in reach
         )
+        trips = near[site.places.areas].mean(axis=1)
+        self._spread = Spread(float(near[:, :3].mean()), trips, farthest)
         self._temperature = 0.0
         self._load()  # which compiles the search, if need be, before the run starts
 
@@ -64,7 +66,7 @@ class RouteSearch:
 
     def observe(self, state: FleetState, finish: Finish | None = None) -> None:
         """Times the routes from the present."""
-        self._temperature = set_prices(self.arrays, self.site, state, self._hop, self._farthest)
+        self._temperature = set_prices(self.arrays, self.site, state, self._spread)
         set_starts(self.arrays, self.site, state)
         self.arrays.robots["finish"] = NONE
         if finish:

@@ -12,6 +12,7 @@ from mr_star.model.visits import (
     travel_time,
     work_time,
 )
+from mr_star.policies.charge_schedule import NEARLY_FULL
 from mr_star.policies.lookahead.state import NONE, ROW, WINDOWS, SearchState
 
 _SPARE = 4
@@ -79,7 +80,7 @@ def _time_stop(search: SearchState, index: int, before: int, node: int) -> bool:
     area = search.areas[place]
     restored = area.own if area.own_stamp == settings.stamp else area.last
     stop.charger = NONE
-    if search.barred[index, place]:
+    if search.barred[index, place] or (place >= areas and battery >= NEARLY_FULL):
         return False
     while True:
         if place < areas:

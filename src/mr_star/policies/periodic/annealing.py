@@ -25,13 +25,16 @@ def _copy_group(source: Groups, row: int, target: Groups, to: int) -> None:
 
 @kernel
 def _keep_if_best(search: PatrolSearch) -> None:
-    settings, worst, total = search.settings[0], 0.0, 0.0
+    settings, worst, total, cost = search.settings[0], 0.0, 0.0, 0.0
     for row in range(settings.groups):
         group = search.groups[row]
         worst, total = max(worst, math.inf if group.short else group.worst), total + group.worst
-    worst += _OTHERS * total / settings.groups
-    if worst < settings.best:
-        settings.best = worst
+        cost += group.cost
+    score = worst + _OTHERS * total / settings.groups
+    if settings.keep:
+        score = cost if worst <= settings.keep else math.inf
+    if score < settings.best:
+        settings.best = score
         for row in range(settings.groups):
             _copy_group(Groups(search.groups, search.walks), row, search.best, row)
 

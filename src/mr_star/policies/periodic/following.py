@@ -22,12 +22,17 @@ _WAIT = 2.0
 
 
 class _Ahead(NamedTuple):
-    """A robot's coming stops, by how much it is late for them, and when it should be done."""
+    """A robot's coming stops, by how much it is late for them, and when it could be done."""
 
     free: Free
     stops: Stops
     lag: float
-    done: Floats
+    soonest: Floats
+
+    @property
+    def done(self) -> Floats:
+        done: Floats = np.maximum(self.stops["done"], self.soonest)
+        return done
 
 
 class Following:
@@ -80,6 +85,8 @@ class Following:
         self._seen, self._renew = seen, state.time + min(lease, self._headway) / 2
         # Waiting for others may use half of the time that an area has to spare.
         limits = last + (self._gaps + np.maximum(lives, self._gaps)) / 2
+        if self._keep is not None:
+            limits = last + np.maximum(self._keep * lives, self._gaps)
         slips, work = self._slips(ahead, lives), []
         for robot, status in enumerate(state.robots):
             areas = tuple(order[ends[robot] : ends[robot + 1]].tolist())
@@ -88,8 +95,9 @@ class Following:
                 stops = own.stops[firsts[robot]]
                 spare = float((limits[stops["place"]] - stops["done"]).min(initial=math.inf))
                 route, arrive_at = self._route(own, wanted[robot], status.stops_taken, state.time)
-                arrive_at += min(max(spare, 0.0), slips[robot])
-            timing = {"fallback": state.time + lease, "timed": True, "arrive_at": arrive_at}
+                # A lap that is slowed lets a robot go early, for an area that cannot wait.
+                arrive_at += min(max(spare, 0.0) if self._keep is None else spare, slips[robot])
+            timing = {"fallback": state.time + lease, "timed": True, "arrive_at": max(arrive_at, 0.0)}
             work.append(
                 Assignment(areas, areas, route=route, route_start=status.stops_taken, **timing)  # type: ignore[arg-type]
             )
@@ -109,7 +117,7 @@ class Following:
         since = max(state.time - max(lag, 0.0), itinerary.joins_at - headway / 2)
         stops = itinerary.until(since + 2 * headway)
         unhindered = first["done"] + lag + stops["took"].cumsum() - first["took"]
-        return _Ahead(free, stops, lag, np.maximum(stops["done"], unhindered))
+        return _Ahead(free, stops, lag, unhindered)
 
     def _is_needless_charge(self, free: Free, itinerary: Itinerary, state: FleetState) -> bool:
         """Returns whether the next stop tops up a battery that could as well be filled later."""
@@ -145,6 +153,8 @@ class Following:
         firsts, index = np.zeros(len(places), bool), order[index]
         firsts[index], self._owners[areas] = True, robots[index]
         deadlines = np.maximum(last + np.maximum(lives, self._gaps), state.time)
+        if self._keep is not None:
+            times = np.concatenate([one.soonest for one in ahead.values()])
         self.lateness = float((times[index] - deadlines[areas]).clip(min=0.0).sum())
         ends = np.cumsum(counts).tolist()
         parts = [slice(end - count, end) for end, count in zip(ends, counts, strict=True)]

@@ -28,10 +28,12 @@ class Patrol(NamedTuple):
     """Holds walks that share no area. `worst` is the largest ratio of an area's gap to its life.
 
     No area goes critical if that is at most 1. It is infinite if a battery would not last.
+    Of two patrols, that with the lower `score` is better.
     """
 
     walks: tuple[Walk, ...]
     worst: float
+    score: float
 
 
 class Lap(NamedTuple):
@@ -60,11 +62,15 @@ class Lap(NamedTuple):
 
 
 class PatrolAnnealer:
-    """Scores and improves the patrols of one problem, for up to some robots."""
+    """Scores and improves the patrols of one problem, for up to some robots.
 
-    def __init__(self, problem: Problem, robots: int, seed: int) -> None:
+    With a ratio to `keep`, it seeks the least work within that, and not the least worst ratio.
+    """
+
+    def __init__(self, problem: Problem, robots: int, seed: int, keep: float = 0.0) -> None:
         self.problem = problem
         self._search: PatrolSearch = empty_search(len(problem.lives), robots, seed)
+        self._search.settings["keep"] = keep
 
     @property
     def room(self) -> int:
@@ -75,7 +81,7 @@ class PatrolAnnealer:
         """Returns the walks with their worst ratio."""
         groups = self._load(walks)
         worst = math.inf if groups["short"].any() else float(groups["worst"].max(initial=0.0))
-        return Patrol(tuple(walks), worst)
+        return Patrol(tuple(walks), worst, self._search.settings["best"].item())
 
     def lap(self, walk: Walk) -> Lap:
         """Returns the times of a walk, which begins after a charge if it has any."""
@@ -99,7 +105,8 @@ class PatrolAnnealer:
         self._load(patrol.walks)
         for step in steps:
             settings["scale"] = 1 / search.groups["worst"][: len(patrol.walks)].max()
-            settings["squarings"], settings["penalty"] = step.squarings, step.penalty
+            settings["squarings"] = 0 if settings["keep"] else step.squarings
+            settings["penalty"] = step.penalty
             anneal(self.problem, search, work // len(steps), step.hot, step.cold)
         if settings["best"] == math.inf:
             return patrol
@@ -108,7 +115,7 @@ class PatrolAnnealer:
             Walk(int(group["kind"]), int(group["robots"]), row[: group["count"]].astype(np.intp))
             for group, row in zip(groups[: len(patrol.walks)], places, strict=False)
         ]
-        return Patrol(tuple(walks), float(groups["worst"][: len(walks)].max()))
+        return self.score(walks)
 
     def _load(self, walks: Sequence[Walk]) -> NDArray[Any]:
         search, settings = self._search, self._search.settings

@@ -1,11 +1,9 @@
 """Searches for the patrol whose worst ratio of gap to life is least."""
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from mr_star.model.types import Floats
 from mr_star.policies.agenda import LEAST_REST
 from mr_star.policies.periodic.patrol import Lap, Patrol, PatrolAnnealer, Step, Walk
 from mr_star.policies.periodic.problem import Problem
@@ -17,55 +15,81 @@ _WORK_AN_AREA, _MOST_WORK = 1_500_000, 1_200_000_000
 """The stops that are timed at the usual `planner.budget`, which scales them."""
 _TOUR_MOVES = 20_000
 
-_ROUNDS = ((math.inf, 0.12), (8, 0.22), (4, 0.26), (2, 0.4))
-"""Each round anneals the best few patrols so far, with a share of the work."""
+_ROUNDS = ((30, 0, 0.15), (5, 15, 0.3), (3, 12, 0.35), (2, 0, 0.2))
+"""Each round anneals the best few patrols so far and some regroupings, with a share of the work."""
 
-_HOT, _ENOUGH_MOVES = 0.15, 2000
+_HOT, _ENOUGH_MOVES = 0.4, 2000
 """A start is heated less if the work comes to fewer moves for each of its stops."""
 _STAGES = ((3, 1.0), (4, 1.0), (4, 2.0), (5, 2.0), (5, 4.0), (6, 8.0), (7, 100.0))
 """Each stage has its squarings and its penalty, and half the temperature of the one before."""
 
 _CUSHIONS, _CUSHION_WORK = (1.25, 1.12, 1.05), 0.1
-_SLOWINGS, _AS_FEW = 32, 1.03
+_LIGHTEST_WORK, _MOST_EFFORT, _ROUNDING = 0.5, 10.0, 1e-5
 
 
-def best_patrol(
-    problem: Problem,
-    counts: Sequence[int],
-    budget: int,
-    seed: int,
-    is_hopeless: Callable[[int, float], bool] = lambda turn, worst: False,
-) -> Patrol:
-    """Returns a patrol for `counts` robots of each kind.
+class PatrolPlanner:
+    """Searches for patrols of one problem, with `counts` robots of each kind."""
 
-    Before each round, `is_hopeless` gets its number and the worst ratio, and may end the search.
-    """
-    annealer = PatrolAnnealer(problem, sum(counts), seed)
-    moves = int(_TOUR_MOVES * min(budget / _USUAL_BUDGET, 1.0))
-    patrols = sorted(Starts(annealer, counts, moves, seed), key=_worst)
-    for turn, (kept, share) in enumerate(_ROUNDS):
-        if is_hopeless(turn, patrols[0].worst):
-            break
-        patrols = patrols[: int(min(kept, len(patrols)))]
-        work = int(share * total_work(problem, budget) / len(patrols))
-        patrols = sorted((annealed(annealer, patrol, work) for patrol in patrols), key=_worst)
-    return patrols[0]
+    def __init__(self, problem: Problem, counts: Sequence[int], budget: int, seed: int) -> None:
+        self._problem, self._robots, self._seed = problem, sum(counts), seed
+        self._annealer = PatrolAnnealer(problem, self._robots, seed)
+        effort, areas = min(budget / _USUAL_BUDGET, _MOST_EFFORT), len(problem.lives)
+        self._work = effort * min(_WORK_AN_AREA * areas * min(areas / 20, 1.0), _MOST_WORK)
+        self._starts = Starts(self._annealer, counts, int(_TOUR_MOVES * min(effort, 1.0)), seed)
+        self._first = list(self._starts)
 
+    def safest(self, is_hopeless: Callable[[int, Patrol], bool] | None = None) -> Patrol:
+        """Returns the patrol with the least worst ratio.
 
-def cushioned(problem: Problem, patrol: Patrol, budget: int, seed: int) -> Patrol:
-    """Returns a patrol whose batteries also last through slow trips, if there is time for that."""
-    robots = sum(walk.robots for walk in patrol.walks)
-    for factor in _CUSHIONS if problem.kinds["charges"].any() else ():
-        if patrol.worst * factor > 1:
-            continue
-        harder = problem.with_drain(factor)
-        annealer = PatrolAnnealer(harder, robots, seed)
-        found = annealer.score(recharged(harder, patrol.walks))
-        if found.worst > patrol.worst:
-            found = annealed(annealer, found, int(_CUSHION_WORK * total_work(problem, budget)))
-        if found.worst * factor <= 1:
-            return found
-    return patrol
+        Before each round, `is_hopeless` gets its number and the best so far, and may end it all.
+        """
+        return self._evolved(self._annealer, self._first, self._work, is_hopeless)
+
+    def cushioned(self, patrol: Patrol) -> Patrol:
+        """Returns a patrol whose batteries also last through slow trips, if there is time."""
+        for factor in _CUSHIONS if self._problem.kinds["charges"].any() else ():
+            if patrol.worst * factor > 1:
+                continue
+            harder = self._problem.with_drain(factor)
+            annealer = PatrolAnnealer(harder, self._robots, self._seed)
+            found = annealer.score(recharged(harder, patrol.walks))
+            if found.worst > patrol.worst:
+                found = _annealed(annealer, found, int(_CUSHION_WORK * self._work))
+            if found.worst * factor <= 1:
+                return found
+        return patrol
+
+    def lightest(self, safe: Patrol, keep: float) -> Patrol:
+        """Returns the patrol with the least work whose worst ratio is within `keep`, if any is."""
+        if safe.worst > keep:
+            return safe
+        cushion = max((f for f in _CUSHIONS if safe.worst * f <= keep), default=1.0)
+        problem = self._problem.with_drain(cushion)
+        annealer = PatrolAnnealer(problem, self._robots, self._seed, keep)
+        starts = [annealer.score(recharged(problem, p.walks)) for p in (safe, *self._first)]
+        found = self._evolved(annealer, starts, _LIGHTEST_WORK * self._work, None)
+        return found if found.worst <= keep else safe
+
+    def _evolved(
+        self,
+        annealer: PatrolAnnealer,
+        starts: Sequence[Patrol],
+        total: float,
+        is_hopeless: Callable[[int, Patrol], bool] | None,
+    ) -> Patrol:
+        patrols, chance = sorted(starts, key=_rank), np.random.default_rng(self._seed)
+        for turn, (kept, regrouped, share) in enumerate(_ROUNDS):
+            if is_hopeless and is_hopeless(turn, patrols[0]):
+                break
+            patrols = patrols[:kept]
+            work = int(share * total / (len(patrols) + regrouped))
+            patrols = sorted((_annealed(annealer, patrol, work) for patrol in patrols), key=_rank)
+            for _ in range(regrouped):
+                parent = patrols[int(2 * chance.random() ** 2) % len(patrols)]
+                walks = recharged(annealer.problem, self._starts.regrouped(parent, chance))
+                patrols.append(_annealed(annealer, annealer.score(walks), work))
+                patrols.sort(key=_rank)
+        return patrols[0]
 
 
 def recharged(problem: Problem, walks: Sequence[Walk]) -> list[Walk]:
@@ -77,18 +101,9 @@ def laps_of(problem: Problem, patrol: Patrol, slowest: float | None = None) -> l
     """Times a patrol. Each lap is slowed to the worst ratio `slowest`, or to a least rest."""
     annealer, laps = PatrolAnnealer(problem, 1, 0), []
     for lap in map(annealer.lap, patrol.walks):
-        ratios = (lap.gaps / problem.lives)[lap.gaps > 0]
-        factor = LEAST_REST / ratios.max() if slowest is None else _fewest_visits(ratios / slowest)
+        factor = (slowest or LEAST_REST) * (1 - _ROUNDING) / (lap.gaps / problem.lives).max()
         laps.append(lap.slowed(max(factor, 1.0)))
     return laps
-
-
-def _fewest_visits(ratios: Floats) -> float:
-    """Returns the slowing at which fewest visits are needed, if those that can wait are left out."""
-    factors = np.linspace(1 / ratios.max(), max(0.5 / ratios.max(), 1.0), _SLOWINGS)[:, None]
-    gaps = factors * ratios * (1 - 1e-6)
-    visits = (ratios / (gaps * np.maximum(1 // gaps, 1))).sum(axis=1)
-    return float(factors[(visits <= _AS_FEW * visits.min()).argmax(), 0]) * (1 - 1e-6)
 
 
 def compile_search(problem: Problem) -> None:
@@ -97,14 +112,7 @@ def compile_search(problem: Problem) -> None:
     short_tour(np.ones((10, 10)), 0, 0)
 
 
-def total_work(problem: Problem, budget: int) -> float:
-    """Returns the stops that a whole search times."""
-    areas = len(problem.lives)
-    usual = min(_WORK_AN_AREA * areas * min(areas / 20, 1.0), _MOST_WORK)
-    return usual * min(budget / _USUAL_BUDGET, 10.0)
-
-
-def annealed(annealer: PatrolAnnealer, patrol: Patrol, work: int) -> Patrol:
+def _annealed(annealer: PatrolAnnealer, patrol: Patrol, work: int) -> Patrol:
     """Returns a patrol that is no worse, after one cooling."""
     problem, lengths = annealer.problem, np.array([len(walk.places) for walk in patrol.walks])
     if not len(lengths):
@@ -119,5 +127,5 @@ def annealed(annealer: PatrolAnnealer, patrol: Patrol, work: int) -> Patrol:
     return annealer.improve(patrol, work, steps)
 
 
-def _worst(patrol: Patrol) -> float:
-    return patrol.worst
+def _rank(patrol: Patrol) -> tuple[float, float]:
+    return patrol.score, patrol.worst

@@ -13,6 +13,7 @@ from mr_star.policies.periodic.short_tours import short_tour
 _ALIKE = 1.15
 """Lives that differ by less than this factor are not sorted into classes."""
 _MOST_PASSES = 4
+_BY_LIFE = (0.0, 0.0, 2.0, 10.0)
 _SPARE = 0.1
 _PART_SHARE = 10
 """The tour of a part gets the moves of the whole tour divided by this."""
@@ -57,6 +58,33 @@ class Starts:
                     seen.add(key)
                     yield self._annealer.score(walks)
 
+    def regrouped(self, patrol: Patrol, chance: np.random.Generator) -> list[Walk]:
+        """Returns walks in which one or two groups of a kind are divided afresh, at random."""
+        walks = [patrol.walks[index] for index in chance.permutation(len(patrol.walks))]
+        chosen = [walks.pop()]
+        kind, areas = chosen[0].kind, np.unique(chosen[0].places[chosen[0].places != CHARGE])
+        metres = self._problem.trips(kind)
+        others = [index for index, walk in enumerate(walks) if walk.kind == kind]
+        if others and (chosen[0].robots == 1 or chance.random() < 0.7):
+            near = self._problem.near[areas]
+            shared = np.array([np.isin(near, walks[index].places).sum() + 0.1 for index in others])
+            chosen.append(walks.pop(chance.choice(others, p=shared / shared.sum())))
+            areas = np.union1d(areas, chosen[1].places[chosen[1].places != CHARGE])
+        robots = sum(walk.robots for walk in chosen)
+        # The cut goes by nearness to one of two areas, and by the areas' lives.
+        one, other = metres[chance.choice(areas, 2)][:, areas]
+        logs = np.log(self._problem.lives[areas])
+        side = (one - other) / (np.std(one - other) or 1) + chance.choice(_BY_LIFE) * logs
+        order = areas[side.argsort()]
+        loads = ((self._visits[kind, order] + 1e-9) / self._problem.lives[order]).cumsum()
+        own = int(chance.integers(len(chosen) == 1 and robots > 1, robots))
+        cut = int(loads.searchsorted(loads[-1] * own / robots))
+        parts = [(own, order[:cut]), (robots - own, order[cut:])] if cut else [(robots, order)]
+        for count, part in parts:
+            places = self._with_passes(kind, self._shortened(kind, part), chance.choice((1, 2, 4)))
+            walks.append(Walk(kind, count, places))
+        return walks
+
     def _shares(self) -> list[Ints]:
         """Gives each area to the kind that it loads least, first those that few kinds can serve."""
         loads = self._visits / self._problem.lives / np.array(self._counts)[:, None]
@@ -93,7 +121,7 @@ class Starts:
     def _shortened(self, kind: int, areas: Ints) -> Ints:
         if len(areas) == len(self._tours[kind]):
             return self._tours[kind]
-        if (key := np.sort(areas).tobytes()) not in self._known:
+        if (key := bytes([kind % 256]) + np.sort(areas).tobytes()) not in self._known:
             self._known[key] = self._tour(kind, areas, self._moves // _PART_SHARE)
         return self._known[key]
 

@@ -21,10 +21,11 @@ high power of those ratios. `short` is the percent that batteries lack. A draft 
 
 SETTINGS = np.dtype(
     [(name, "i8") for name in ("groups", "drafts", "squarings", "work", "random")]
-    + [(name, "f8") for name in ("scale", "penalty", "best")]
+    + [(name, "f8") for name in ("scale", "penalty", "best", "keep")]
 )
 """A ratio is multiplied by `scale` and then squared `squarings` times. Each second of work that a
-battery lacks lengthens a walk by `penalty`. `work` counts the stops timed.
+battery lacks lengthens a walk by `penalty`. `work` counts the stops timed. With a ratio to `keep`,
+a group's cost is instead the work that it does when its lap is slowed to that ratio.
 """
 
 STOP = np.dtype([(n, "f8") for n in ("arrive", "done", "took", "phase", "battery", "spare", "least")])

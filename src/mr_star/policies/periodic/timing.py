@@ -12,6 +12,8 @@ _SPARE = 0.05
 """A walk keeps this percent more than the battery rule asks, for rounding."""
 _LEAST, _MOST = 0.05, 20.0
 """A scaled ratio is kept between these, so that its power is a normal number."""
+_LENGTH, _TOO_SLOW, _ROUNDING = 0.3, 8, 1e-9
+"""The cost of work grows with these powers of a visit's length, and of a ratio that is too high."""
 
 allow_in_kernels(travel_time, charge_needed, charge_time)
 
@@ -41,7 +43,6 @@ def score_walk(problem: Problem, search: PatrolSearch, row: int) -> None:
     for at in range(group.count):
         area = walk[at]
         if area != CHARGE and search.first[area] == at:
-            search.first[area] = NONE
             search.gaps[area] *= stretch
             ratio = search.gaps[area] / problem.lives[area]
             power = min(max(ratio * settings.scale, _LEAST), _MOST)
@@ -49,6 +50,29 @@ def score_walk(problem: Problem, search: PatrolSearch, row: int) -> None:
                 power *= power
             cost, worst = cost + power, max(worst, ratio)
     group.cost, group.worst = cost, worst
+    if settings.keep:
+        group.cost = _slowed_cost(problem, search, row, period)
+    for at in range(group.count):
+        if walk[at] != CHARGE:
+            search.first[walk[at]] = NONE
+
+
+@kernel
+def _slowed_cost(problem: Problem, search: PatrolSearch, row: int, period: float) -> float:
+    """Returns the visits a second, weighted by their length, if those that can wait are left out."""
+    group, keep, walk = search.groups[row], search.settings[0].keep, search.walks[row]
+    slowing, visits = max(keep / group.worst, 1.0), 0.0
+    for at in range(group.count):
+        area = walk[at]
+        if area != CHARGE and search.first[area] == at:
+            times, other = 0, at
+            while other != NONE:
+                times, other = times + 1, search.following[other]
+            usual = slowing * group.headway / times
+            spare = keep * problem.lives[area] - slowing * search.gaps[area]
+            visits += 1 / (usual * (1 + max(int(spare / usual + _ROUNDING), 0)))
+    too_slow = max(group.worst / keep, 1.0) ** _TOO_SLOW
+    return float(visits * (period / group.count) ** _LENGTH * too_slow)
 
 
 @kernel
