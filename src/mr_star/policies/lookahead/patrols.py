@@ -1,7 +1,6 @@
 """Decides whether `lookahead` has a patrol to follow, as rates and the robots' figures change."""
 
 import math
-import os
 import weakref
 from concurrent.futures import Future
 from threading import Event, Thread
@@ -13,13 +12,15 @@ from mr_star.model.scenario import LEAST_WORK
 from mr_star.model.state import FleetState
 from mr_star.model.types import Floats
 from mr_star.policies.charge_schedule import NEARLY_FULL, is_slow
-from mr_star.policies.periodic.patrol import Lap, Patrol, PatrolAnnealer
+from mr_star.policies.periodic.patrol import Goal, Lap, Patrol, PatrolAnnealer
 from mr_star.policies.periodic.planning import PatrolPlanner, compile_search, laps_of, recharged
 from mr_star.policies.periodic.problem import CHARGE, Fleet, Problem
 from mr_star.policies.periodic.starts import least_visits
 
-_LIGHT, _HEAVY = float(os.environ.get("LO",0.45)), float(os.environ.get("HI",1.1))
+_LIGHT, _HEAVY = 0.4, 1.08
 """A patrol is followed if its worst ratio is between these. Outside, searching does better."""
+_ROOMY = 0.78
+"""Under the aim fresh, gaps may grow to this share of a life if that raises the levels."""
 _HOPES = (2.2, 1.3, 1.2, 1.15, 1.15)
 """The search for a patrol gives up if a round would begin with a worst ratio above its figure."""
 _ALIKE, _AS_GOOD = 1.15, 1.05
@@ -30,19 +31,27 @@ _SEARCHES, _LIVES_A_SEARCH = 3.0, 5.0
 _KEPT = 3
 
 
-class Patrols:
-    """`laps` is the patrol to follow, if there is one. Call `review` with each state.
+class Choice(NamedTuple):
+    """A patrol to follow. Under least_work, areas are restored after the share `keep` of a life."""
 
-    `in_background`, a search runs on a thread, and a later `review` takes its result. Under the
-    aim least_work, `keep` is the share of its life after which each area is to be restored.
-    """
+    laps: list[Lap]
+    keep: float | None
+
+    @property
+    def headway(self) -> float:
+        """The shortest headway of its laps."""
+        return min(lap.headway for lap in self.laps)
+
+
+class Patrols:
+    """`in_background`, a search runs on a thread, and a later `review` takes its result."""
 
     def __init__(self, fleet: Fleet, seed: int, *, in_background: bool) -> None:
         self._fleet, self._seed, self._in_background = fleet, seed, in_background
         planner = fleet.site.scenario.planner
         self._budget = planner.budget
-        self.keep = 1 - planner.margin if planner.aim == LEAST_WORK else None
-        self.laps: list[Lap] | None = None
+        self._keep = 1 - planner.margin if planner.aim == LEAST_WORK else None
+        self._choice: Choice | None = None
         self._reviewed: Problem | None = None
         self._known: list[Patrol] = []  # the one that was chosen last comes first
         self._search: Future[Patrol] | None = None
@@ -52,8 +61,8 @@ class Patrols:
         weakref.finalize(self, self._stop.set)
         compile_search(fleet.problem())
 
-    def review(self, state: FleetState) -> None:
-        """Brings `laps` up to date. It stays the same object while it holds."""
+    def review(self, state: FleetState) -> Choice | None:
+        """Returns the patrol to follow, if any. It is the same object for as long as it holds."""
         problem, before = self._fleet.problem(state), self._reviewed
         has_new_rates = before is None or _differ(problem.lives, before.lives, _NEW_RATE)
         if has_new_rates or (before and _has_new_figures(problem, before)):
@@ -66,6 +75,7 @@ class Patrols:
             found, self._search = self._search.result(), None
             self._known = [*self._known[: _KEPT - 1], found]
             self._choose(problem)
+        return self._choice
 
     def _has_credit(self, now: float, problem: Problem) -> bool:
         earned = max(now - self._credit_at, 0.0) / (_LIVES_A_SEARCH * problem.lives.min())
@@ -79,7 +89,7 @@ class Patrols:
             return
         self._credit -= 1
         self._search = future = Future[Patrol]()
-        job = _Job(problem, counts, self._budget, self._seed, self.keep, self._stop)
+        job = _Job(problem, counts, self._budget, self._seed, self._keep, self._stop)
         if self._in_background:
             Thread(target=job.run, args=(future,), name="patrol", daemon=True).start()
         else:
@@ -87,19 +97,23 @@ class Patrols:
 
     def _choose(self, problem: Problem) -> float:
         """Takes the best of the patrols that it knows, if that suits. Returns its worst ratio."""
-        self.laps, robots = None, sum(self._fleet.counts)
+        self._choice, robots = None, sum(self._fleet.counts)
         if not self._known:
             return math.inf
-        annealer = PatrolAnnealer(problem, robots, self._seed, self.keep or 0.0)
+        goal = Goal(self._keep or _ROOMY, is_least_work=bool(self._keep))
+        annealer = PatrolAnnealer(problem, robots, self._seed, goal)
         patrols = [annealer.score(recharged(problem, known.walks)) for known in self._known]
         best = min(range(len(patrols)), key=lambda at: (patrols[at].score, patrols[at].worst))
         # Changing to another patrol upsets the robots, so a small gain is not worth it.
-        if patrols[0].worst <= 1 and patrols[0].score <= _AS_GOOD * patrols[best].score < math.inf:
+        present, other = patrols[0], patrols[best]
+        is_as_safe = present.worst <= min(_AS_GOOD * other.worst, 1.0)
+        if present.score <= _AS_GOOD * other.score if other.score < math.inf else is_as_safe:
             best = 0
         self._known.insert(0, self._known.pop(best))
-        if _suits(problem, patrols[best], self.keep):
-            self.laps = laps_of(problem, patrols[best], self.keep)
-        return patrols[best].worst
+        patrol, keep = patrols[best], self._keep
+        if _suits(problem, patrol, keep):
+            self._choice = Choice(laps_of(problem, patrol, keep), keep)
+        return patrol.worst
 
 
 class _Job(NamedTuple):
@@ -123,7 +137,11 @@ class _Job(NamedTuple):
         patrol = planner.safest(self._is_hopeless)
         if self.stop.is_set() or not _suits(self.problem, patrol, self.keep):
             return patrol
-        return planner.lightest(patrol, self.keep) if self.keep else planner.cushioned(patrol)
+        if self.keep:
+            return planner.best_within(patrol, Goal(self.keep, is_least_work=True))
+        if patrol.worst <= _ROOMY and not _is_plain(self.problem):
+            return planner.best_within(patrol, Goal(_ROOMY, is_least_work=False))
+        return planner.cushioned(patrol)
 
     def _is_hopeless(self, turn: int, best: Patrol) -> bool:
         is_too_light = best.worst < _LIGHT and not _suits(self.problem, best, self.keep)
@@ -136,6 +154,11 @@ def _suits(problem: Problem, patrol: Patrol, keep: float | None) -> bool:
         return patrol.worst <= _HEAVY
     if keep:
         return not any(_tops_up(problem, lap) for lap in laps_of(problem, patrol))
+    return _is_plain(problem)
+
+
+def _is_plain(problem: Problem) -> bool:
+    """Returns whether the areas are alike and batteries play no part, so that a tour is best."""
     is_alike = problem.lives.max() <= _ALIKE * problem.lives.min()
     return bool(is_alike and not problem.kinds["charges"].any())
 

@@ -3,21 +3,21 @@
 import math
 import os
 from collections.abc import Callable
+from functools import partial
 
 from mr_star.maps.site import Site
 from mr_star.model.state import FleetState
 from mr_star.policies.interface import Native, Plan
-from mr_star.policies.lookahead.patrols import Patrols
-from mr_star.policies.lookahead.rejoining import rejoin
+from mr_star.policies.lookahead.patrols import Choice, Patrols
+from mr_star.policies.lookahead.rejoining import bridged
 from mr_star.policies.lookahead.replanning import Replanning
 from mr_star.policies.periodic.following import Following
-from mr_star.policies.periodic.patrol import Lap
+from mr_star.policies.periodic.joining import Joining
 from mr_star.policies.periodic.problem import Fleet
 
-_UPSET = float(os.environ.get("UP",0.1))
-"""A repair is due once this share of a headway of critical time is added to what lies ahead."""
-_REPAIR_GAP = float(os.environ.get("RG",0.25))
-"""Repairs are at least this share of a headway apart."""
+_UPSET, _REPAIR_GAP = float(os.environ.get("UP",0.1)), float(os.environ.get("RG",0.25))
+"""A repair is due when the critical time ahead grows by a share of a headway, but not too often."""
+_SEARCHES = int(os.environ.get("SE",3))
 
 
 class Lookahead(Native):
@@ -26,40 +26,40 @@ class Lookahead(Native):
     plans_charges = knows_buildings = True
 
     def __init__(self, site: Site, seed: int, clock: Callable[[], float] | None = None) -> None:
-        scenario = site.scenario
-        self._replanning = Replanning(site, seed, clock)
+        self._replanning, self._seed = Replanning(site, seed, clock), seed
         self._patrols: Patrols | None = None
-        if not (scenario.has_hours or scenario.bays):
+        if not (site.scenario.has_hours or site.scenario.bays):
             self._fleet = Fleet(site)
             self._patrols = Patrols(self._fleet, seed, in_background=clock is not None)
-        self._laps: list[Lap] | None = None
+        self._choice: Choice | None = None
         self._following: Following | None = None
         self._now = self._repaired = -math.inf
         self._accepted = 0.0
 
     def plan(self, state: FleetState) -> Plan:
         """Returns the routes."""
-        if self._patrols:
-            self._patrols.review(state)
-        laps, before, self._now = self._patrols and self._patrols.laps, self._now, state.time
-        if not laps:
+        choice = self._patrols.review(state) if self._patrols else None
+        now, before, self._now = state.time, self._now, state.time
+        if choice is None:
             if self._following:
-                self._following = self._laps = None
+                self._following = self._choice = None
                 self._replanning.restart()
             return self._replanning.plan(state)
-        if self._following and laps is self._laps and state.time >= before:
-            plan, lateness = self._following.plan(state), self._following.lateness
-            self._accepted, headway = min(self._accepted, lateness), min(x.headway for x in laps)
-            is_upset = lateness > self._accepted + _UPSET * headway
-            if not (is_upset and state.time >= self._repaired + _REPAIR_GAP * headway):
-                return plan
-        return self._repair(laps, state)
+        if not self._following or choice is not self._choice or now < before:
+            return self._repair(choice, state)
+        plan, lateness = self._following.plan(state), self._following.lateness
+        self._accepted, headway = min(self._accepted, lateness), choice.headway
+        is_upset = lateness > self._accepted + _UPSET * headway
+        if is_upset and now >= self._repaired + _REPAIR_GAP * headway:
+            return self._repair(choice, state)
+        return plan
 
-    def _repair(self, laps: list[Lap], state: FleetState) -> Plan:
-        search, improve = self._replanning.search, self._replanning.improver(state)
-        itineraries = rejoin(search, self._fleet, laps, state, improve)
-        following = Following(self._fleet, itineraries, adapts=True, keep=self._patrols and self._patrols.keep)
-        plan = following.plan(state)
-        self._following, self._laps = following, laps
-        self._repaired, self._accepted = state.time, following.lateness
+    def _repair(self, choice: Choice, state: FleetState) -> Plan:
+        """Gives out the slots afresh, and lets the search lead the robots to them."""
+        straight = Joining(self._fleet, choice.laps, state, self._seed).best()
+        improve = partial(self._replanning.improve_all, _SEARCHES, state.time)
+        found = bridged(self._replanning.search, self._fleet, state, straight, improve)
+        self._following = Following(self._fleet, found, adapts=True, keep=choice.keep)
+        plan = self._following.plan(state)
+        self._choice, self._repaired, self._accepted = choice, state.time, self._following.lateness
         return plan

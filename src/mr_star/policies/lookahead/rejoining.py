@@ -1,67 +1,63 @@
-"""Leads the robots to their slots in a patrol, and serves the areas that cannot wait for that."""
+"""Searches for what the robots do until a horizon, at which each must be in its slot of a patrol."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from mr_star.model.state import FleetState
 from mr_star.policies.lookahead.search import Finish, RouteSearch
 from mr_star.policies.lookahead.state import NONE, ROW
-from mr_star.policies.periodic.itinerary import Itinerary
-from mr_star.policies.periodic.joining import Joining
-from mr_star.policies.periodic.patrol import Lap
+from mr_star.policies.periodic.itinerary import Forecast, Itinerary
 from mr_star.policies.periodic.problem import CHARGE, Fleet
 
 _ROOM = ROW // 2
-"""The bridges end in time for the rows of the search to hold twice their stops."""
-_SEARCHES = 4
+"""The horizon is near enough for the rows of the search to hold twice the stops up to it."""
+_SLOW_TRIPS = 1.25
+"""The search keeps gaps this many times shorter than lives, where the patrol does."""
 
 
-def rejoin(
+def bridged(
     search: RouteSearch,
     fleet: Fleet,
-    laps: Sequence[Lap],
     state: FleetState,
-    improve: Callable[[int], None],
-) -> dict[int, Itinerary]:
-    """Returns the robots' itineraries. `improve` runs some searches around each robot.
+    itineraries: Mapping[int, Itinerary],
+    improve: Callable[[], None],
+) -> Mapping[int, Itinerary]:
+    """Returns itineraries with no more critical time. `improve` searches around every robot.
 
-    The search may change all that the robots do until a horizon, at which each must be in its slot.
-    Its routes are taken unless going straight to the slots has less critical time.
+    The patrol goes on after the horizon, so the search cannot drift from what is known to hold.
     """
-    joining = Joining(fleet, laps, state, search.seed)
-    straight, settled = (found := joining.best()), joining.settled_at(found)
-    horizon = min(settled, *(_room_until(one, settled) for one in straight.values()))
+    forecast, lives = Forecast(fleet, state), fleet.lives(state)
+    laps = {id(one.slot.lap): one.slot.lap for one in itineraries.values()}.values()
+    settled = max(one.joins_at + one.slot.lap.headway for one in itineraries.values())
+    horizon = min(_room_until(one, settled) for one in itineraries.values())
     until = settled + 2 * max(lap.headway for lap in laps)
-    finish = Finish(
-        horizon, np.full(len(state.levels), until), *np.full((3, len(state.robots)), float(NONE))
-    )
-    anchors = {}
+    limits = np.clip(np.sum([lap.gaps for lap in laps], axis=0), lives / _SLOW_TRIPS, lives)
+    unset = np.full((3, len(state.robots)), float(NONE))
+    finish, numbers = Finish(horizon, limits, np.full(len(lives), until), *unset), {}
     for robot in range(len(state.robots)):
         search.set_route(robot, [])
-    for robot, one in straight.items():
-        stops = one.until(until + one.slot.lap.period)
+    for robot, one in itineraries.items():
+        stops = one.until(until + one.slot.lap.headway)
         later = (stops["done"] >= max(horizon, one.joins_at)) & (stops["place"] != CHARGE)
         np.minimum.at(finish.next_visits, stops["place"][later], stops["done"][later])
-        at, joins = int(later.argmax()), int(stops["done"].searchsorted(one.joins_at))
-        anchors[robot] = one.joins + at - joins
-        finish.places[robot], finish.times[robot], finish.batteries[robot] = stops[
-            ["place", "arrive", "least"]
-        ][at].item()
-        route, here = [], joining.free[robot].place
-        for place in stops["place"][:at].tolist():
+        numbers[robot] = one.number_of(at := int(later.argmax()))
+        goal = stops[["place", "arrive", "least"]][at].item()
+        finish.places[robot], finish.times[robot], finish.batteries[robot] = goal
+        route, here = [], state.robots[robot].place
+        for place in stops["place"][: min(at, ROW - 1)].tolist():
             route.append(here := search.arrays.nearest[robot, here] if place == CHARGE else place)
         search.set_route(robot, route)
     search.observe(state, finish)
-    improve(_SEARCHES)
-    bridged = {
+    improve()
+    found = {
         robot: Itinerary(
-            fleet.site, joining.free[robot], one.slot, anchors[robot], _bridge(search, robot)
+            fleet.site, forecast.free[robot], one.slot, numbers[robot], _bridge(search, robot)
         )
-        for robot, one in straight.items()
+        for robot, one in itineraries.items()
     }
-    is_better = joining.critical(bridged, until) <= joining.critical(straight, until)
-    return bridged if is_better else straight
+    is_better = forecast.critical(found, until) <= forecast.critical(itineraries, until)
+    return found if is_better else itineraries
 
 
 def _room_until(itinerary: Itinerary, time: float) -> float:

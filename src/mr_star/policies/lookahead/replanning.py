@@ -66,12 +66,10 @@ class Replanning:
         for robot in range(len(self._searched)):
             self.search.set_route(robot, [])
 
-    def improver(self, state: FleetState) -> Callable[[int], None]:
-        """Returns a function that searches some times around every robot, within the limit."""
-        budgets = dict.fromkeys(range(len(state.robots)), self._budget)
-        return lambda times: self._improve(
-            budgets, times, self._clock() if self._clock else 0.0, state.time
-        )
+    def improve_all(self, times: int, now: float) -> None:
+        """Searches some times around every robot, within the time limit."""
+        budgets = dict.fromkeys(range(len(self._searched)), self._budget)
+        self._improve(budgets, times, self._clock() if self._clock else 0.0, now)
 
     def _improve(self, budgets: dict[int, int], times: int, started: float, now: float) -> None:
         # If time runs out, it does so on the robots that were searched last.

@@ -9,6 +9,7 @@ import numpy as np
 from mr_star.maps.site import Site
 from mr_star.model.state import FleetState
 from mr_star.model.types import Floats, Ints
+from mr_star.policies.agenda import LEAST_REST
 from mr_star.policies.lookahead.annealing import anneal
 from mr_star.policies.lookahead.prices import Spread, set_prices
 from mr_star.policies.lookahead.starts import set_starts
@@ -25,10 +26,12 @@ _SLICE = 10_000
 class Finish(NamedTuple):
     """Routes are to end by the time `horizon`, and each area is then served at its `next_visits`.
 
-    Each robot must arrive at one of `places` by its time and with its battery, unless that is NONE.
+    A gap that is longer than an area's `limits` counts as critical. Each robot must arrive at one
+    of `places` by its time and with its battery, unless that is NONE.
     """
 
     horizon: float
+    limits: Floats
     next_visits: Floats
     places: Floats
     times: Floats
@@ -39,7 +42,7 @@ class RouteSearch:
     """Call `observe` with a state, then `improve`. `rows[robot]` is a robot's timed route."""
 
     def __init__(self, site: Site, seed: int) -> None:
-        self.site, self.seed = site, seed
+        self.site = site
         paths = [site.charger_paths(robot) for robot in range(len(site.scenario.fleet))]
         self.arrays = arrays = empty_state(site, paths, seed)
         self.rows = arrays.stops.reshape(-1, ROW)[: len(arrays.robots)]
@@ -105,7 +108,8 @@ class RouteSearch:
         areas = self.arrays.areas[: len(finish.next_visits)]
         settings["horizon"], settings["fading"] = finish.horizon - now, 0.0
         settings["late_price"] = _LATE * max(len(areas) / len(robots), 1.0)
-        areas["shut_for"], areas["rest"] = finish.next_visits - finish.horizon, 0.0
+        areas["shut_for"], areas["life"] = finish.next_visits - finish.horizon, finish.limits
+        areas["rest"] = np.minimum(areas["rest"], LEAST_REST * finish.limits)
         robots["finish"], robots["finish_at"] = finish.places, finish.times - now
         robots["finish_battery"], self.rows["due"][:, 0] = finish.batteries, np.inf
 

@@ -31,8 +31,8 @@ def _keep_if_best(search: PatrolSearch) -> None:
         worst, total = max(worst, math.inf if group.short else group.worst), total + group.worst
         cost += group.cost
     score = worst + _OTHERS * total / settings.groups
-    if settings.keep:
-        score = cost if worst <= settings.keep else math.inf
+    if settings.limit:
+        score = cost if worst <= settings.limit else math.inf
     if score < settings.best:
         settings.best = score
         for row in range(settings.groups):

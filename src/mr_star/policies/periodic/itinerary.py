@@ -1,7 +1,7 @@
 """Lists the stops that lie ahead of each robot of a patrol, with their times on the run's clock."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats, Ints
 from mr_star.model.visits import VISIT_SPACING, VisitModel, charge_time
 from mr_star.policies.periodic.patrol import Lap
-from mr_star.policies.periodic.problem import CHARGE
+from mr_star.policies.periodic.problem import CHARGE, Fleet
 from mr_star.policies.route_book import when_free
 
 Stops = NDArray[Any]
@@ -88,7 +88,7 @@ class Itinerary:
     def __init__(
         self, site: Site, free: Free, slot: Slot, number: int, bridge: Sequence[int] = ()
     ) -> None:
-        self.slot, self.joins, self._next = slot, number, number + 1
+        self.slot, self._next = slot, number + 1
         first, rows = slot.stops(np.array([number])), []
         for place in (*bridge, None):
             if place is None:
@@ -110,6 +110,10 @@ class Itinerary:
             self.stops = np.concatenate([self.stops, self.slot.stops(numbers)])
             self._next += len(numbers)
         return self.stops[: self.stops["done"].searchsorted(time, "right") + 1]
+
+    def number_of(self, index: int) -> int:
+        """Returns the slot's number for one of `stops` that comes after the bridge."""
+        return self._next - len(self.stops) + index
 
     def drop(self, count: int) -> None:
         """Forgets the first stops."""
@@ -134,16 +138,21 @@ def last_restored(state: FleetState, free: Sequence[Free]) -> Floats:
     return last
 
 
-def critical_seconds(
-    itineraries: Sequence[Itinerary], last: Floats, lives: Floats, now: float, until: float
-) -> Floats:
-    """Returns the time for which each area would be critical, if the robots kept to their times."""
-    stops = np.concatenate([one.until(until) for one in itineraries])
-    stops, areas = stops[stops["place"] != CHARGE], np.arange(len(last))
-    places = np.concatenate([stops["place"], areas, areas])
-    times = np.concatenate([stops["done"], last, np.full(len(last), math.inf)]).clip(max=until)
-    order = np.lexsort((times, places))
-    places, times = places[order], times[order]
-    spells = times[1:] - np.maximum(times[:-1] + lives[places[1:]], now)
-    seconds: Floats = np.bincount(places[1:], spells.clip(min=0.0), len(last)).astype(float)
-    return seconds
+class Forecast:
+    """Works out what itineraries would give from a state. `free` holds each robot of the fleet."""
+
+    def __init__(self, fleet: Fleet, state: FleetState) -> None:
+        self.free = [Free.of(fleet.site, state, robot) for robot in range(len(state.robots))]
+        self._last, self._lives = last_restored(state, self.free), fleet.lives(state)
+        self._now, self._weights = state.time, fleet.site.scenario.weights
+
+    def critical(self, itineraries: Mapping[int, Itinerary], until: float) -> float:
+        """Returns the weighted critical seconds up to a time, if the robots keep to their times."""
+        stops = np.concatenate([one.until(until) for one in itineraries.values()])
+        stops, areas = stops[stops["place"] != CHARGE], np.arange(len(self._last))
+        places = np.concatenate([stops["place"], areas, areas])
+        times = np.concatenate([stops["done"], self._last, np.full(len(areas), math.inf)])
+        order = np.lexsort((times, places))
+        places, times = places[order][1:], times[order].clip(max=until)
+        spells = times[1:] - np.maximum(times[:-1] + self._lives[places], self._now)
+        return float(spells.clip(min=0.0) @ self._weights[places])

@@ -9,11 +9,10 @@ from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats, Ints
 from mr_star.model.visits import charge_time, is_feasible
 from mr_star.policies.periodic.itinerary import (
+    Forecast,
     Free,
     Itinerary,
     Slot,
-    critical_seconds,
-    last_restored,
 )
 from mr_star.policies.periodic.patrol import Lap
 from mr_star.policies.periodic.problem import CHARGE, Fleet
@@ -31,17 +30,16 @@ class Joining:
     def __init__(self, fleet: Fleet, laps: Sequence[Lap], state: FleetState, seed: int) -> None:
         self._fleet, self._laps, self._now = fleet, laps, state.time
         self._chance = np.random.default_rng(seed)
-        self.free = [Free.of(fleet.site, state, robot) for robot in range(len(state.robots))]
-        self._last, self._lives = last_restored(state, self.free), fleet.lives(state)
-        self._ways = {kind: _Ways(fleet, kind, self.free) for kind in {x.walk.kind for x in laps}}
+        self._forecast, kinds = Forecast(fleet, state), {lap.walk.kind for lap in laps}
+        self._ways = {kind: _Ways(fleet, kind, self._forecast.free) for kind in kinds}
 
     def best(self) -> dict[int, Itinerary]:
         """Moves the start of one lap at a time, and keeps each change that helps."""
-        laps, robots = self._laps, len(self.free)
+        laps, robots = self._laps, len(self._forecast.free)
         options = [self._option(lap, self._ways[lap.walk.kind].nearest(lap)) for lap in laps]
         best = self._matched(options)
-        until = self.settled_at(best) + max(lap.headway for lap in laps)
-        least = self.cost(best, until)
+        until = max(one.joins_at for one in best.values()) + 2 * max(lap.headway for lap in laps)
+        least = self._cost(best, until)
         for turn in range(min(_TRIES * len(laps), _MOST_PAIRS // robots**2 + 4 * len(laps))):
             index = turn % len(laps)
             ways = self._ways[laps[index].walk.kind]
@@ -50,24 +48,14 @@ class Joining:
             changed = options.copy()
             changed[index] = self._option(laps[index], row, wait)
             found = self._matched(changed)
-            if (cost := self.cost(found, until)) < least:
+            if (cost := self._cost(found, until)) < least:
                 options, best, least = changed, found, cost
         return best
 
-    def settled_at(self, itineraries: dict[int, Itinerary]) -> float:
-        """Returns when every robot has joined, and every area has had a visit after that."""
-        return max(one.joins_at + one.slot.lap.headway for one in itineraries.values())
-
-    def critical(self, itineraries: dict[int, Itinerary], until: float) -> float:
-        """Returns the weighted critical seconds that some itineraries would give."""
-        facts = self._last, self._lives, self._now, until
-        seconds = critical_seconds(list(itineraries.values()), *facts)
-        return float(seconds @ self._fleet.site.scenario.weights)
-
-    def cost(self, itineraries: dict[int, Itinerary], until: float) -> float:
+    def _cost(self, itineraries: dict[int, Itinerary], until: float) -> float:
         """Returns the critical seconds, and a little for the time until the robots have joined."""
         waits = sum(one.joins_at - self._now for one in itineraries.values())
-        return self.critical(itineraries, until) + _HASTE * waits
+        return self._forecast.critical(itineraries, until) + _HASTE * waits
 
     def _option(self, lap: Lap, row: int, wait: float = 0.0) -> "_Option":
         ways = self._ways[lap.walk.kind]

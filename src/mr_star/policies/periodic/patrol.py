@@ -36,6 +36,13 @@ class Patrol(NamedTuple):
     score: float
 
 
+class Goal(NamedTuple):
+    """Asks for the least work or else the least loss, with a worst ratio within a `limit`."""
+
+    limit: float
+    is_least_work: bool
+
+
 class Lap(NamedTuple):
     """A walk with its times. Its robots follow each other at `headway` seconds.
 
@@ -64,13 +71,14 @@ class Lap(NamedTuple):
 class PatrolAnnealer:
     """Scores and improves the patrols of one problem, for up to some robots.
 
-    With a ratio to `keep`, it seeks the least work within that, and not the least worst ratio.
+    Without a `goal`, it seeks the least worst ratio.
     """
 
-    def __init__(self, problem: Problem, robots: int, seed: int, keep: float = 0.0) -> None:
+    def __init__(self, problem: Problem, robots: int, seed: int, goal: Goal | None = None) -> None:
         self.problem = problem
         self._search: PatrolSearch = empty_search(len(problem.lives), robots, seed)
-        self._search.settings["keep"] = keep
+        if goal:
+            self._search.settings["limit"], self._search.settings["is_least_work"] = goal
 
     @property
     def room(self) -> int:
@@ -105,7 +113,7 @@ class PatrolAnnealer:
         self._load(patrol.walks)
         for step in steps:
             settings["scale"] = 1 / search.groups["worst"][: len(patrol.walks)].max()
-            settings["squarings"] = 0 if settings["keep"] else step.squarings
+            settings["squarings"] = 0 if settings["limit"] else step.squarings
             settings["penalty"] = step.penalty
             anneal(self.problem, search, work // len(steps), step.hot, step.cold)
         if settings["best"] == math.inf:

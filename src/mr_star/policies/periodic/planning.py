@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from mr_star.policies.agenda import LEAST_REST
-from mr_star.policies.periodic.patrol import Lap, Patrol, PatrolAnnealer, Step, Walk
+from mr_star.policies.periodic.patrol import Goal, Lap, Patrol, PatrolAnnealer, Step, Walk
 from mr_star.policies.periodic.problem import Problem
 from mr_star.policies.periodic.short_tours import short_tour
 from mr_star.policies.periodic.starts import Starts, least_visits, with_charges
@@ -24,7 +24,8 @@ _STAGES = ((3, 1.0), (4, 1.0), (4, 2.0), (5, 2.0), (5, 4.0), (6, 8.0), (7, 100.0
 """Each stage has its squarings and its penalty, and half the temperature of the one before."""
 
 _CUSHIONS, _CUSHION_WORK = (1.25, 1.12, 1.05), 0.1
-_LIGHTEST_WORK, _MOST_EFFORT, _ROUNDING = 0.5, 10.0, 1e-5
+_GOAL_WORK, _WITHIN_REACH = 0.5, 1.1
+_MOST_EFFORT, _ROUNDING = 10.0, 1e-5
 
 
 class PatrolPlanner:
@@ -59,16 +60,18 @@ class PatrolPlanner:
                 return found
         return patrol
 
-    def lightest(self, safe: Patrol, keep: float) -> Patrol:
-        """Returns the patrol with the least work whose worst ratio is within `keep`, if any is."""
-        if safe.worst > keep:
+    def best_within(self, safe: Patrol, goal: Goal) -> Patrol:
+        """Returns the patrol that best meets a goal, or else the safest, which is given."""
+        if safe.worst > goal.limit:
             return safe
-        cushion = max((f for f in _CUSHIONS if safe.worst * f <= keep), default=1.0)
-        problem = self._problem.with_drain(cushion)
-        annealer = PatrolAnnealer(problem, self._robots, self._seed, keep)
-        starts = [annealer.score(recharged(problem, p.walks)) for p in (safe, *self._first)]
-        found = self._evolved(annealer, starts, _LIGHTEST_WORK * self._work, None)
-        return found if found.worst <= keep else safe
+        for cushion in (*(f for f in _CUSHIONS if safe.worst * f <= 1), 1.0):
+            problem = self._problem.with_drain(cushion)
+            annealer = PatrolAnnealer(problem, self._robots, self._seed, goal)
+            starts = [annealer.score(recharged(problem, p.walks)) for p in (safe, *self._first)]
+            if min(start.worst for start in starts) <= goal.limit * _WITHIN_REACH:
+                break
+        found = self._evolved(annealer, starts, _GOAL_WORK * self._work, None)
+        return found if found.worst <= goal.limit else self.cushioned(safe)
 
     def _evolved(
         self,

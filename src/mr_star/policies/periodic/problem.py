@@ -31,6 +31,7 @@ class Problem(NamedTuple):
     threshold, and `never` marks what a kind cannot serve. From an area, a kind goes to the charger
     `charger[kind, area]`, and `charger_metres[kind, charger]` are the metres from there to each
     area. An area goes critical `lives[area]` after a restoration, and `near` lists its neighbours.
+    Its mean loss is about in proportion to `losses[area]` times the square of gap over life.
     """
 
     kinds: NDArray[Any]
@@ -40,6 +41,7 @@ class Problem(NamedTuple):
     charger: Ints
     charger_metres: Floats
     lives: Floats
+    losses: Floats
     near: NDArray[np.int32]
 
     def trips(self, kind: int) -> Floats:
@@ -95,6 +97,7 @@ class Fleet:
             charger=charger_metres.argmin(axis=1),
             charger_metres=charger_metres,
             lives=np.ones(count),
+            losses=scenario.weights * self._falls**2,
             near=nearest_columns(site.distances.matrix[:count, :count]),
         )
 

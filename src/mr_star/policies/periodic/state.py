@@ -20,12 +20,12 @@ high power of those ratios. `short` is the percent that batteries lack. A draft 
 """
 
 SETTINGS = np.dtype(
-    [(name, "i8") for name in ("groups", "drafts", "squarings", "work", "random")]
-    + [(name, "f8") for name in ("scale", "penalty", "best", "keep")]
+    [(name, "i8") for name in ("groups", "drafts", "squarings", "work", "random", "is_least_work")]
+    + [(name, "f8") for name in ("scale", "penalty", "best", "limit")]
 )
 """A ratio is multiplied by `scale` and then squared `squarings` times. Each second of work that a
-battery lacks lengthens a walk by `penalty`. `work` counts the stops timed. With a ratio to `keep`,
-a group's cost is instead the work that it does when its lap is slowed to that ratio.
+battery lacks lengthens a walk by `penalty`. `work` counts the stops timed. With a `limit` on the ratio,
+a group's cost is instead its areas' loss, or its work when its lap is slowed to that limit.
 """
 
 STOP = np.dtype([(n, "f8") for n in ("arrive", "done", "took", "phase", "battery", "spare", "least")])
@@ -46,8 +46,9 @@ class Groups(NamedTuple):
 class PatrolSearch(NamedTuple):
     """Holds the present groups, followed by two drafts, and the `best` groups that were found.
 
-    Each area is on the walk of `group_of[area]` alone. Timing a walk fills in `stops`, and the
-    `gaps` of its areas. It lists an area's visits from `first[area]` through `following[stop]`.
+    Each area is on the walk of `group_of[area]` alone. Timing a walk fills in `stops`, the
+    longest `gaps` of its areas, and the sum of the `cubes` of their gaps, in headways. It lists an
+    area's visits from `first[area]` through `following[stop]`.
     """
 
     groups: NDArray[Any]
@@ -57,6 +58,7 @@ class PatrolSearch(NamedTuple):
     group_of: Ints
     stops: NDArray[Any]
     gaps: Floats
+    cubes: Floats
     first: Ints
     following: Ints
 
@@ -74,6 +76,7 @@ def empty_search(areas: int, robots: int, seed: int) -> PatrolSearch:
         group_of=np.full(areas, NONE),
         stops=np.zeros(room, STOP),
         gaps=np.zeros(areas),
+        cubes=np.zeros(areas),
         first=np.full(areas, NONE),
         following=np.zeros(room, np.intp),
     )

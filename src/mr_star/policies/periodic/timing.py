@@ -50,29 +50,34 @@ def score_walk(problem: Problem, search: PatrolSearch, row: int) -> None:
                 power *= power
             cost, worst = cost + power, max(worst, ratio)
     group.cost, group.worst = cost, worst
-    if settings.keep:
-        group.cost = _slowed_cost(problem, search, row, period)
+    if settings.limit:
+        group.cost = _goal_cost(problem, search, row, period)
     for at in range(group.count):
         if walk[at] != CHARGE:
             search.first[walk[at]] = NONE
 
 
 @kernel
-def _slowed_cost(problem: Problem, search: PatrolSearch, row: int, period: float) -> float:
-    """Returns the visits a second, weighted by their length, if those that can wait are left out."""
-    group, keep, walk = search.groups[row], search.settings[0].keep, search.walks[row]
-    slowing, visits = max(keep / group.worst, 1.0), 0.0
+def _goal_cost(problem: Problem, search: PatrolSearch, row: int, period: float) -> float:
+    """Returns the loss, or the visits a second if those that can wait are left out."""
+    group, settings, walk = search.groups[row], search.settings[0], search.walks[row]
+    slowing, total = max(settings.limit / group.worst, 1.0), 0.0
     for at in range(group.count):
         area = walk[at]
-        if area != CHARGE and search.first[area] == at:
+        if area == CHARGE or search.first[area] != at:
+            continue
+        if settings.is_least_work:
             times, other = 0, at
             while other != NONE:
                 times, other = times + 1, search.following[other]
             usual = slowing * group.headway / times
-            spare = keep * problem.lives[area] - slowing * search.gaps[area]
-            visits += 1 / (usual * (1 + max(int(spare / usual + _ROUNDING), 0)))
-    too_slow = max(group.worst / keep, 1.0) ** _TOO_SLOW
-    return float(visits * (period / group.count) ** _LENGTH * too_slow)
+            spare = settings.limit * problem.lives[area] - slowing * search.gaps[area]
+            total += 1 / (usual * (1 + max(int(spare / usual + _ROUNDING), 0)))
+        else:
+            total += problem.losses[area] * search.cubes[area] / problem.lives[area] ** 2
+    total *= (period / group.count) ** _LENGTH if settings.is_least_work else group.headway**2
+    lacks = 1 + settings.penalty * group.short / FULL
+    return float(total * lacks * max(group.worst / settings.limit, 1.0) ** _TOO_SLOW)
 
 
 @kernel
@@ -125,13 +130,13 @@ def _find_gap(search: PatrolSearch, area: int, headway: float) -> float:
     """Sets an area's longest gap. Returns by how much a visit to it overlaps the one before."""
     stops, first = search.stops, search.first[area]
     if search.following[first] == NONE:
-        search.gaps[area] = headway
+        search.gaps[area], search.cubes[area] = headway, 1.0
         return float(stops[first].took - headway)
     at = first
     while at != NONE:
         stops[at].phase = stops[at].done - headway * int(stops[at].done / headway)
         at = search.following[at]
-    longest, overlap, at = 0.0, 0.0, first
+    longest, overlap, cubes, at = 0.0, 0.0, 0.0, first
     while at != NONE:
         gap, other = headway, first
         while other != NONE:
@@ -140,6 +145,6 @@ def _find_gap(search: PatrolSearch, area: int, headway: float) -> float:
                 since += headway
             gap, other = min(gap, since), search.following[other]
         longest, overlap = max(longest, gap), max(overlap, stops[at].took - gap)
-        at = search.following[at]
-    search.gaps[area] = longest
+        cubes, at = cubes + gap * gap * gap, search.following[at]
+    search.gaps[area], search.cubes[area] = longest, cubes / headway**3
     return overlap
