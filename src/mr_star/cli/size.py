@@ -3,9 +3,11 @@
 import json
 import logging
 import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -13,14 +15,14 @@ from mr_star.cli import options
 from mr_star.errors import InputError
 
 if TYPE_CHECKING:
-    from mr_star.experiments.sizing import SizeSearch, Target
+    from mr_star.experiments.sizing import Answer
+    from mr_star.experiments.sizing_length import RunLength
+    from mr_star.experiments.sizing_pool import Job, Runner
+    from mr_star.experiments.sizing_runs import Target
     from mr_star.model.scenario import Scenario
 
-_WORDS = {
-    "time_critical": "at most {:g} s of critical time per area",
-    "longest_critical": "no critical spell over {:g} s",
-    "mean_loss": "a mean loss of at most {:g}",
-}
+_log = logging.getLogger(__name__)
+_USUAL_TRIPS = (0.9, 1.3)
 
 
 @click.command()
@@ -29,7 +31,12 @@ _WORDS = {
 @click.option("--max-critical", "time_critical", type=float, metavar="SECONDS", help="Per area.")
 @click.option("--max-spell", "longest_critical", type=float, metavar="SECONDS", help="Of any area.")
 @click.option("--max-loss", "mean_loss", type=float, metavar="LOSS", help="The mean loss.")
-@click.option("--duration", type=click.IntRange(1, 10**8), metavar="SECONDS", help="Of each run.")
+@click.option(
+    "--duration",
+    type=click.IntRange(1, 10**8),
+    metavar="SECONDS",
+    help="Of each run. Default: enough for several charges and a cycle of the hours.",
+)
 @click.option(
     "--trials",
     type=click.IntRange(1, 1000),
@@ -37,9 +44,22 @@ _WORDS = {
     metavar="N",
     help="Seeds to pass on (default 1).",
 )
+@click.option("--max-robots", type=click.IntRange(1, 1000), metavar="M", help="Where to give up.")
 @click.option(
-    "--max-robots", type=click.IntRange(1, 1000), metavar="M", help="Default: areas + 1, up to 100."
+    "--max-bays",
+    type=click.IntRange(0, 1000),
+    default=1000,
+    metavar="N",
+    help="Default: one for each robot.",
 )
+@click.option(
+    "--trips",
+    type=float,
+    nargs=2,
+    metavar="LEAST MOST",
+    help="Multiples of its planned time that a trip takes. Default: 0.9 1.3.",
+)
+@click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Default: every core.")
 @click.option("--out", type=options.PATH, metavar="FILE.png", help="Default: NAME_size.png.")
 @options.as_json
 def size(
@@ -49,41 +69,58 @@ def size(
     duration: int | None,
     trials: int,
     max_robots: int | None,
+    max_bays: int,
+    trips: tuple[float, float] | None,
+    jobs: int | None,
     out: Path | None,
     as_json: bool,
     **limits: float | None,
 ) -> None:
-    """Find the smallest fleet for SCENARIO, also with one robot lost.
+    """Find the robots and bays that SCENARIO needs, also with one robot lost.
 
-    Unless a --max option sets another target, no area may ever be critical.
+    Unless a --max option sets another target, no area may be critical once the fleet is running.
     """
+    from mr_star.cli.size_answer import facts_of, in_words
     from mr_star.cli.sources import read_source
     from mr_star.experiments.sizing import Sizing
+    from mr_star.experiments.sizing_length import run_length
     from mr_star.experiments.sizing_plot import draw_sizes
+    from mr_star.experiments.sizing_pool import runner_on
+    from mr_star.maps.lower_bound import LowerBound
     from mr_star.maps.site import build_site
+    from mr_star.model.limits import MOST_ROBOTS
     from mr_star.policies.registry import require_policy, with_policy
     from mr_star.report.figure_file import check_figure_path
+    from mr_star.setting_up.capacity import impossible_hours
 
     target, plot = _target(limits), out or Path(f"{scenario.resolve().stem}_size.png")
     plot = plot if plot.suffix else plot / "size.png"
     check_figure_path(plot)
     given, grid, _ = read_source(scenario)
-    given = replace(given, duration=duration or given.duration)
+    given = _with_trips(replace(given, faults=()), trips)
     under = [with_policy(given, policy) for policy in dict.fromkeys(policies) or [None]]
     for each in under:
         require_policy(each)
     site = build_site(given, grid)
-    _check_target(given, target)
-    sizing = Sizing(target, trials, max_robots or min(len(given.areas) + 1, 100), _say_try)
-    searches = [sizing.search(replace(site, scenario=each)) for each in under]
-    draw_sizes(searches, target, scenario.name, plot)
-    facts = _facts(searches, target) | {"duration": given.duration, "most": sizing.most}
-    click.echo(json.dumps(facts, indent=2) if as_json else _in_words(facts))
+    if target.is_strict and (problems := impossible_hours(site)):
+        raise InputError("\n".join(f"{text}, or give --max-critical" for text in problems))
+    bound = LowerBound(site)
+    length = run_length(given, bound.duty, duration)
+    _announce(length, bound.robots)
+    site = replace(site, scenario=replace(given, duration=length.duration))
+    most = max_robots or min(max(min(len(given.areas) + 1, 100), 3 * bound.robots), MOST_ROBOTS)
+    with runner_on(jobs, site, target, length) as runner, _progress(runner) as on_try:
+        sizing = Sizing(runner, bound, trials, most, max_bays, on_try)
+        answers = [sizing.answer(each.planner.policy) for each in under]
+    _warn(answers, given)
+    draw_sizes(answers, target, length, bound.robots, scenario.name, plot)
+    facts = facts_of(sizing, answers)
+    click.echo(json.dumps(facts, indent=2) if as_json else in_words(facts, given, target))
     click.echo(f"The plot is in {plot}", err=as_json)
 
 
 def _target(limits: dict[str, float | None]) -> "Target":
-    from mr_star.experiments.sizing import Target
+    from mr_star.experiments.sizing_runs import Target
 
     given = {key: most for key, most in limits.items() if most is not None}
     if not all(0 <= most < math.inf for most in given.values()):
@@ -91,54 +128,74 @@ def _target(limits: dict[str, float | None]) -> "Target":
     return Target(**{"time_critical": math.inf if given else 0.0, **given})
 
 
-def _check_target(scenario: "Scenario", target: "Target") -> None:
-    slowest = 0.0
-    for area, threshold in zip(scenario.areas, scenario.thresholds, strict=True):
-        slowest = max(slowest, math.log(100 / threshold) / area.decay_rate)
-        if area.level <= threshold and 0 in (target.time_critical, target.longest_critical):
-            label = f"area '{area.name}'"
-            raise InputError(
-                f"{scenario.where(label)}: {label} starts critical, so no fleet has no critical "
-                "time; raise its level, or give --max-critical"
-            )
-    if scenario.duration < 2 * slowest:
-        logging.getLogger(__name__).warning(
-            "a run of %g s hardly tests an area that stays safe for %.0f s; give --duration %.0f",
-            *(scenario.duration, slowest, min(4 * slowest, 1e8)),
+def _with_trips(scenario: "Scenario", trips: tuple[float, float] | None) -> "Scenario":
+    from mr_star.model.measuring import AS_PLANNED, Truth
+    from mr_star.scenario.declarations import declarations
+
+    key, own = declarations(Truth)["trips"].key, scenario.truth.trips
+    least, most = trips or (_USUAL_TRIPS if own == AS_PLANNED else own)
+    if not key.above < least <= most <= key.most:
+        raise InputError(
+            f"--trips takes the least and then the most multiple, above {key.above:g} and up to "
+            f"{key.most:g}, such as 0.9 1.3"
         )
+    return replace(scenario, truth=replace(scenario.truth, trips=(least, most)))
 
 
-def _say_try(search: "SizeSearch", robots: int) -> None:
-    click.echo(f"{search.policy}: trying {robots}{', one lost' * search.one_lost}", err=True)
+def _announce(length: "RunLength", least: int) -> None:
+    from mr_star.cli.size_answer import time_in_words
+
+    runs, enough = f"Runs of {time_in_words(length.duration)}", f", enough for {length.reason}"
+    if length.duration < length.needed:
+        enough = ""
+        _log.warning(
+            "a run of %.0f s is too short for %s, so the answer may be too small; "
+            "leave out --duration, or give %.0f",
+            *(length.duration, length.reason, length.needed),
+        )
+    click.echo(f"{runs}{enough}. The lower bound is {least}", err=True)
 
 
-def _facts(searches: list[tuple["SizeSearch", "SizeSearch"]], target: "Target") -> dict[str, Any]:
-    return {
-        "target": {key: most for key, most in target._asdict().items() if most < math.inf},
-        "policies": {
-            whole.policy: {
-                "robots": whole.robots,
-                "robots_with_one_lost": lost.robots,
-                "tried": [
-                    {"robots": size, "one_lost": search.one_lost, "seed": run.seed}
-                    | {key: getattr(run, key) for key in _WORDS}
-                    for search in (whole, lost)
-                    for size, run in sorted(search.tried.items())
-                ],
-            }
-            for whole, lost in searches
-        },
-    }
+@contextmanager
+def _progress(runner: "Runner") -> Iterator[Callable[["Job"], None]]:
+    """Shows the runs of each fleet as a bar on a terminal, and as a plain line elsewhere."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    from mr_star.cli.size_answer import fleet_in_words
+
+    console = Console(stderr=True)
+    columns = BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    bar = Progress(*columns, console=console, refresh_per_second=4, transient=True)
+    task = bar.add_task("starting", total=1.001)  # a bar that is full stops its clock
+
+    def on_try(job: "Job") -> None:
+        text = (
+            f"{job.policy}: trying {fleet_in_words(runner.site.scenario, job.fleet)}"
+            + ", one lost" * (job.lost is not None)
+            + ", from the start" * job.from_the_start
+            + f", without the {job.without}" * bool(job.without)
+        )
+        bar.update(task, description=text, completed=0)
+        if not console.is_terminal:
+            click.echo(text, err=True)
+
+    runner.on_progress = lambda share: bar.update(task, completed=share)
+    with bar if console.is_terminal else nullcontext():
+        yield on_try
 
 
-def _in_words(facts: dict[str, Any]) -> str:
-    wanted = [
-        _WORDS[key].format(most) if most or key == "mean_loss" else "no critical time"
-        for key, most in facts["target"].items()
-    ]
-    lines = [f"Robots needed for {' and '.join(wanted)} in {facts['duration']:g} s:"]
-    for policy, found in facts["policies"].items():
-        too_many = f"over {facts['most']}"
-        whole, lost = found["robots"] or too_many, found["robots_with_one_lost"] or too_many
-        lines.append(f"  {policy:<18}{whole}, or {lost} to bear the loss of one")
-    return "\n".join(lines)
+def _warn(answers: Sequence["Answer"], scenario: "Scenario") -> None:
+    """Says what makes an answer doubtful, or what kept a larger fleet from being tried."""
+    for search in (one for answer in answers for one in (answer.whole, answer.lost)):
+        if search.fleet is None:
+            if search.refusal:
+                _log.warning("some fleets could not run at all: %s", search.refusal)
+            continue
+        run = search.tried[search.fleet]
+        if min(run.start_up.min_battery, run.steady.min_battery) <= 0:
+            _log.warning(
+                "under %s a battery ran flat, which would strand a real robot; give the battery "
+                "a margin of at least %g",
+                *(search.policy, max(scenario.truth.trips[1] - 1, 0.25)),
+            )

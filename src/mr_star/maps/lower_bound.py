@@ -59,6 +59,10 @@ class LowerBound:
         load = self._load(frozenset(groups))
         return load.robots if load else 0
 
+    def groups_for(self, area: int) -> frozenset[int]:
+        """Returns the groups whose robots may serve an area, and fit there."""
+        return self._able[area]
+
     @property
     def duty(self) -> float:
         """The least share of their time for which so few robots drive and restore."""

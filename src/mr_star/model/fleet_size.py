@@ -1,5 +1,6 @@
 """Makes a scenario's fleet larger or smaller."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count, islice
 
@@ -7,15 +8,20 @@ from mr_star.model.scenario import Scenario
 
 
 def with_fleet_size(scenario: Scenario, size: int | None) -> Scenario:
-    """Resizes the fleet, in which the types keep their proportions as nearly as they can.
-
-    The first robots of each type stay, with their faults and docks, and new ones are numbered on.
-    No charger is added.
-    """
+    """Resizes the fleet, in which the types keep their proportions as nearly as they can."""
     if size is None:
         return scenario
+    return with_counts(scenario, _shares([len(kind.names) for kind in scenario.robot_types], size))
+
+
+def with_counts(scenario: Scenario, counts: Sequence[int]) -> Scenario:
+    """Gives each group a number of robots.
+
+    The first robots of each stay, with their faults and docks, and new ones are numbered on.
+    No charger is added.
+    """
     kinds, taken, groups = scenario.robot_types, set(scenario.robot_names), []
-    for kind, wanted in zip(kinds, _shares([len(k.names) for k in kinds], size), strict=True):
+    for kind, wanted in zip(kinds, counts, strict=True):
         kept, stem = kind.names[:wanted], kind.type if kind.type.isidentifier() else "robot"
         fresh = (name for i in count(len(kept) + 1) if (name := f"{stem}_{i}") not in taken)
         groups.append((*kept, *islice(fresh, wanted - len(kept))))
