@@ -18,6 +18,7 @@ _WORDS = {
     "longest_critical": "no critical spell over {:g} s",
     "mean_loss": "a mean loss of at most {:g}",
 }
+_FLEETS = ("fleet", "fleet_with_one_lost", "fleet_from_the_start")
 _BINDS = {"hours": "the hours", "lift": "the lift"}
 _USES = {
     "work": "work",
@@ -129,6 +130,9 @@ def in_words(facts: dict[str, Any], scenario: Scenario, target: Target) -> str:
         lines += [f"    {name:<10}{text}" for name, text in _details(found, scenario, target)]
     bays = f" and {counted(facts['least_bays'], 'bay')}" * (facts["least_bays"] > 0)
     trips = "took {:g} to {:g} times as long as planned".format(*facts["trips"])
+    fleets = (found[key] for found in facts["policies"].values() for key in _FLEETS)
+    if any(fleet and fleet["added_bays"] for fleet in fleets):
+        lines.append(f"With --max-bays {len(scenario.bays)}, no bay is added to those you have.")
     return "\n".join(
         [
             *lines,
@@ -168,7 +172,8 @@ def _fleet(fleet: dict[str, Any], scenario: Scenario) -> str:
     if fleet["uses_station"] and (scenario.bays or not fleet["bays"]):
         parts.append("the station" if fleet["charges"] else "no robot charged")
     elif fleet["uses_station"]:
-        parts.append(f"{counted(fleet['bays'], 'bay')} at the station, the most that were in use")
+        bays = counted(fleet["bays"], "bay")
+        parts.append(f"{bays} at the station, as up to {fleet['bays']} charged there at once")
     return ", ".join(parts)
 
 
@@ -186,8 +191,9 @@ def _start_up(found: dict[str, Any], target: Target) -> str:
         return cost
     if robots is None:
         return f"{cost}; no fleet that was tried avoids it"
-    types = _in_brackets(found["fleet_from_the_start"]["types"])
-    return f"{cost}; {robots} robots{types} meet the target from the start"
+    fleet = found["fleet_from_the_start"]
+    bays = f" with {counted(fleet['bays'], 'bay')}" * bool(fleet["added_bays"])
+    return f"{cost}; {robots} robots{_in_brackets(fleet['types'])}{bays} meet the target from the start"
 
 
 def _in_brackets(types: dict[str, int]) -> str:

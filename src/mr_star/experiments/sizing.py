@@ -112,7 +112,9 @@ class Sizing:
                 search.fleet = self._trimmed(search, fleet, found, too_few, least, robots)
                 return
             last = search.tried.get(self._with_ample_bays(fleet))
-            larger = self._grown(fleet, _step(fleet.robots, most), last.worst_area if last else None)
+            larger = self._grown(
+                fleet, _step(fleet.robots, most), last.worst_area if last else None
+            )
             counts = zip(fleet.counts, larger.counts, too_few, strict=True)
             fleet, too_few = larger, [n if more > n else few for n, more, few in counts]
 
@@ -183,15 +185,12 @@ class Sizing:
             spread = (n * (fleet.robots - 1) // (_MOST_LOSSES - 1) for n in range(_MOST_LOSSES))
             each_group = [first for first, count in firsts if count]
             losses = [*dict.fromkeys([*each_group, *spread])][: max(_MOST_LOSSES, len(each_group))]
+        job = Job(search.policy, fleet, from_the_start=search.from_the_start)
         return [
-            Job(
-                search.policy,
-                fleet,
-                run % self.trials,
-                losses[run % len(losses)],
-                search.from_the_start,
+            job._replace(
+                seed=n % self.trials, lost=losses[n % len(losses)], is_brief=n >= self.trials
             )
-            for run in range(max(self.trials, len(losses)))
+            for n in range(max(self.trials, len(losses)))
         ]
 
     def _with_ample_bays(self, fleet: Fleet) -> Fleet:

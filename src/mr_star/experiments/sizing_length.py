@@ -16,7 +16,7 @@ _START_UP = 0.15
 _LIVES_TO_SETTLE, _LIVES_TO_SEE = 2, 6
 _CHARGES = 3
 _LEAST_DUTY = 0.1
-ENDLESS_BATTERY = 30 * DAY
+_ENDLESS = 30 * DAY
 """A battery that works for longer than this is taken never to run down."""
 
 
@@ -27,6 +27,16 @@ class RunLength(NamedTuple):
     start_up: float
     needed: float
     reason: str
+
+    @property
+    def loss(self) -> float:
+        """When a robot is lost."""
+        return max(self.start_up, _START_UP * self.duration)
+
+    @property
+    def brief(self) -> float:
+        """When a run ends that only shows how the others take over from a lost robot."""
+        return self.loss + (self.duration - self.loss) / 3
 
     @property
     def linger(self) -> float:
@@ -66,11 +76,10 @@ def _cycle_of_charges(scenario: Scenario, duty: float) -> float:
     cycles = [0.0]
     for battery in (kind.battery for kind in scenario.robot_types):
         work = FULL / battery.drain if battery.drain else math.inf
-        if (
-            runtime := work if work <= ENDLESS_BATTERY else battery.standby or math.inf
-        ) <= ENDLESS_BATTERY:
-            lasts = min(runtime / max(duty, _LEAST_DUTY), battery.standby or math.inf)
-            cycles.append(max(lasts, runtime + FULL / battery.charge_rate))
+        standby = battery.standby or math.inf
+        if min(work, standby) <= _ENDLESS:
+            lasts = min(work / max(duty, _LEAST_DUTY), standby)
+            cycles.append(max(lasts, min(work, standby) + FULL / battery.charge_rate))
     return max(cycles)
 
 

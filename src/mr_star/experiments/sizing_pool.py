@@ -23,7 +23,6 @@ from mr_star.model.faults import STOPS, Fault
 from mr_star.model.scenario import Scenario
 from mr_star.policies.registry import with_policy
 
-_LOST_AFTER = 1 / 3
 _POLL, _IDLE = 0.2, 60
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _DONE, _IS_UNWANTED = 0, 1
@@ -31,13 +30,17 @@ _DONE, _IS_UNWANTED = 0, 1
 
 
 class Job(NamedTuple):
-    """One run. `lost` is the robot that stops, and `without` is "hours", "lift" or nothing."""
+    """One run. `lost` is the robot that stops, and `without` is "hours", "lift" or nothing.
+
+    A run that `is_brief` ends once the fleet has had time to take over from the lost robot.
+    """
 
     policy: str
     fleet: Fleet
     seed: int = 0
     lost: int | None = None
     from_the_start: bool = False
+    is_brief: bool = False
     without: str = ""
 
 
@@ -81,9 +84,9 @@ class Runner:
             return str(error)
         scenario, length = with_policy(site.scenario, job.policy), self.length
         if job.lost is not None:
-            when = max(_LOST_AFTER * length.duration, length.start_up)
-            faults = (Fault(when, STOPS, scenario.robot_names[job.lost]),)
-            scenario = replace(scenario, faults=faults)
+            faults = (Fault(length.loss, STOPS, scenario.robot_names[job.lost]),)
+            end = length.brief if job.is_brief else length.duration
+            scenario = replace(scenario, faults=faults, duration=end)
         settle = 0.0 if job.from_the_start else length.start_up
         site = site.viewed_as(scenario)
         return judge(site, job.seed, settle, self.target, length.linger, on_progress)

@@ -49,7 +49,7 @@ areas:
 {areas}
 
 planner:
-  policy: h-bfvg-cm  # lookahead often needs fewer robots
+  policy: lookahead  # needs the fewest robots; h-bfvg-cm is the paper's
 
 # {floors_hint} An area or a charger then names its `floor`.
 # floors:
