@@ -46,7 +46,7 @@ def facts_of(sizing: Sizing, answers: Sequence[Answer]) -> dict[str, Any]:
         "trips": list(scenario.truth.trips),
         "least_robots": bound.robots,
         "least_types": {name: bound.of_groups(groups) for name, groups in of_type.items()},
-        "least_bays": math.ceil(bound.bays(least) - 1e-6),
+        "least_bays": math.ceil(bound.bays(least, or_more=True) - 1e-6),
     }
 
 
@@ -128,7 +128,7 @@ def in_words(facts: dict[str, Any], scenario: Scenario, target: Target) -> str:
         whole, lost = found["robots"] or too_many, found["robots_with_one_lost"] or too_many
         lines.append(f"  {policy:<17} {whole}, or {lost} to bear the loss of one")
         lines += [f"    {name:<10}{text}" for name, text in _details(found, scenario, target)]
-    bays = f" and {counted(facts['least_bays'], 'bay')}" * (facts["least_bays"] > 0)
+    bays = f", or fewer than {facts['least_bays']} bays" * (facts["least_bays"] > 1)
     trips = "took {:g} to {:g} times as long as planned".format(*facts["trips"])
     fleets = (found[key] for found in facts["policies"].values() for key in _FLEETS)
     if any(fleet and fleet["added_bays"] for fleet in fleets):
@@ -193,7 +193,8 @@ def _start_up(found: dict[str, Any], target: Target) -> str:
         return f"{cost}; no fleet that was tried avoids it"
     fleet = found["fleet_from_the_start"]
     bays = f" with {counted(fleet['bays'], 'bay')}" * bool(fleet["added_bays"])
-    return f"{cost}; {robots} robots{_in_brackets(fleet['types'])}{bays} meet the target from the start"
+    types = _in_brackets(fleet["types"])
+    return f"{cost}; {robots} robots{types}{bays} meet the target from the start"
 
 
 def _in_brackets(types: dict[str, int]) -> str:

@@ -39,7 +39,7 @@ class SizeSearch:
 
 @dataclass(frozen=True)
 class Answer:
-    """All that was found under one policy. `binds` names what keeps the fleet from being smaller."""
+    """All that was found under one policy. `binds` names what keeps the fleet so large."""
 
     whole: SizeSearch
     lost: SizeSearch
@@ -94,6 +94,10 @@ class Sizing:
         )
 
     @property
+    def _own_bays(self) -> int:
+        return min(len(self.runner.site.scenario.bays), self.most_bays)
+
+    @property
     def _starts_critical(self) -> bool:
         scenario = self.runner.site.scenario
         is_low = [area.level for area in scenario.areas] <= scenario.thresholds
@@ -105,7 +109,7 @@ class Sizing:
         It goes up and not by halving, since one more robot is not always better, and a run that
         fails is short.
         """
-        fleet = Fleet(least, min(len(self.runner.site.scenario.bays), self.most_bays))
+        fleet = Fleet(least, self._own_bays)
         fleet, too_few = self._grown(fleet, robots - fleet.robots, None), [n - 1 for n in least]
         while fleet.robots <= most:
             if found := self._first_that_passes(search, [fleet], self._onward(fleet, most)):
@@ -127,7 +131,7 @@ class Sizing:
         least: Sequence[int],
         robots: int,
     ) -> Fleet:
-        """Returns a fleet that passes, with no robot or bay to spare. `found` is one that passes."""
+        """Returns a fleet that passes, with no robot or bay to spare. `found` has passed."""
         for group, count in enumerate(fleet.counts):
             lowest = max(min(too_few[group] + 1, count - 1), least[group])
             smaller = [fleet.with_count(group, n) for n in range(lowest, count)]
@@ -196,7 +200,7 @@ class Sizing:
     def _with_ample_bays(self, fleet: Fleet) -> Fleet:
         if not bays_to_copy(self.runner.site.scenario):
             return fleet
-        return fleet._replace(bays=max(fleet.bays, min(fleet.robots, self.most_bays)))
+        return fleet._replace(bays=max(self._own_bays, min(fleet.robots, self.most_bays)))
 
     def _onward(self, fleet: Fleet, most: int) -> list[Fleet]:
         """Returns a guess at the fleets that will be tried next."""

@@ -69,10 +69,13 @@ class LowerBound:
         load = self._load(self._all)
         return min(load.busy(self.robots) / self.robots, 1.0) if load else 0.0
 
-    def bays(self, counts: Sequence[int], groups: Collection[int] | None = None) -> float:
+    def bays(
+        self, counts: Sequence[int], groups: Collection[int] | None = None, *, or_more: bool = False
+    ) -> float:
         """Returns how many robots of some groups, or of all, must be charging on average.
 
-        `counts` holds the number of robots in every group. Too few are taken as just enough.
+        `counts` holds the number of robots in every group. Too few are taken as just enough. With
+        `or_more`, the result also holds for any larger fleet, which may drive less.
         """
         own = self._all if groups is None else frozenset(groups)
         models = {group: VisitModel.of(self._kinds[group]) for group in own}
@@ -81,8 +84,10 @@ class LowerBound:
 
         def for_work(some: frozenset[int]) -> float:
             load, robots = self._load(some), sum(counts[group] for group in some)
-            busy = load.busy(max(robots, load.robots)) if load else 0.0
-            return busy * min(costs[group] for group in some) if load else 0.0
+            if load is None:
+                return 0.0
+            robots = max(robots, load.robots, len(load.areas) * or_more)
+            return load.busy(robots) * min(costs[group] for group in some)
 
         standby = sum(counts[group] * standby_share(model) for group, model in models.items())
         return standby + max(for_work(own), sum(for_work(frozenset([group])) for group in own))
