@@ -1,7 +1,6 @@
-"""`init`, `check` and `size`. They run in this process, to keep the suite short."""
+"""`init` and `check`. They run in this process, to keep the suite short."""
 
 import io
-import json
 import math
 from contextlib import redirect_stdout
 from dataclasses import replace
@@ -14,7 +13,6 @@ from support import TWO_ROOMS, make_site, write_map, write_scenario
 from mr_star import InputError, load_scenario, simulate
 from mr_star.cli.main import cli
 from mr_star.maps.lower_bound import least_robots
-from mr_star.model.fleet_size import with_fleet_size
 from mr_star.scenario.reader import parse_scenario, read_scenario
 from mr_star.setting_up.first_scenario import InitOptions, first_scenario
 
@@ -41,7 +39,7 @@ def test_init_spreads_areas_and_repeats_itself_for_a_seed(tmp_path):
         [False, True],
     )
     assert min(math.dist(*pair) for pair in combinations(points, 2)) > 1.5  # in rooms 5 m wide
-    assert simulate(scenario).time_critical == 0
+    assert (scenario.planner.policy, simulate(scenario).time_critical) == ("lookahead", 0)
     assert min(Image.open("a/s_picture.png").size) > 300
     with pytest.raises(InputError, match="--force"):
         run("init", "map.yaml", "--out", "a/s.yaml")
@@ -93,7 +91,7 @@ def test_every_public_map_gives_a_scenario_that_runs_or_says_why_not(shared, tmp
             refused.append(str(error))
         else:
             assert simulate(
-                replace(read_scenario(tmp_path / "site.yaml"), duration=3600)
+                replace(read_scenario(tmp_path / "site.yaml"), duration=3600), policy="h-bfvg-cm"
             ).restorations
     assert all(
         "no robot of radius" in words or "a robot fits at only" in words for words in refused
@@ -146,22 +144,3 @@ def test_a_fleet_that_check_calls_too_small_fails_under_the_best_policy(tmp_path
     site = make_site(RING, 0.004, 2, planner={"policy": "lookahead", "budget": 2000})
     assert least_robots(site) == 3
     assert simulate(site.scenario).time_critical > 0
-
-
-def test_size_finds_the_smallest_fleet(tmp_path):
-    path = write_scenario(tmp_path, RING, 0.004, duration=900)
-    found = json.loads(run("size", path, "--policy", "cyclic", "--policy", "h-bfvg", "--json"))
-    scenario = load_scenario(path)
-    for policy, answer in found["policies"].items():
-        sizes = range(1, answer["robots"] + 1)
-        times = [simulate(with_fleet_size(scenario, n), policy=policy).time_critical for n in sizes]
-        assert min(times[:-1]) > times[-1] == 0
-        assert answer["robots_with_one_lost"] > answer["robots"]
-    assert (tmp_path / "site_size.png").exists()
-    assert "1, or 2 to bear" in run("size", path, "--max-critical", 900)
-    assert "over 2, or over 2" in run("size", path, "--max-robots", 2)
-
-
-def test_size_says_when_no_fleet_can_do(tmp_path):
-    with pytest.raises(InputError, match="'a0' starts critical"):
-        run("size", write_scenario(tmp_path, [(5, 0, {"level": 10})]))

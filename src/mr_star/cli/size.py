@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 _USUAL_TRIPS = (0.9, 1.3)
+_HARDLY_USED = 99.0
 
 
 @click.command()
@@ -193,7 +194,14 @@ def _warn(answers: Sequence["Answer"], scenario: "Scenario") -> None:
                 _log.warning("some fleets could not run at all: %s", search.refusal)
             continue
         run = search.tried[search.fleet]
-        if min(run.start_up.min_battery, run.steady.min_battery) <= 0:
+        lowest = min(run.start_up.min_battery, run.steady.min_battery)
+        if not (run.steady.charges or search.one_lost) and lowest < _HARDLY_USED:
+            _log.warning(
+                "under %s no robot charged, though a battery fell to %.0f%%; a longer --duration "
+                "may need more robots",
+                *(search.policy, lowest),
+            )
+        if lowest <= 0:
             _log.warning(
                 "under %s a battery ran flat, which would strand a real robot; give the battery "
                 "a margin of at least %g",

@@ -190,12 +190,13 @@ class Sizing:
             each_group = [first for first, count in firsts if count]
             losses = [*dict.fromkeys([*each_group, *spread])][: max(_MOST_LOSSES, len(each_group))]
         job = Job(search.policy, fleet, from_the_start=search.from_the_start)
-        return [
+        jobs = [
             job._replace(
                 seed=n % self.trials, lost=losses[n % len(losses)], is_brief=n >= self.trials
             )
             for n in range(max(self.trials, len(losses)))
         ]
+        return sorted(jobs, key=lambda job: not job.is_brief)  # a miss is cheapest in a brief run
 
     def _with_ample_bays(self, fleet: Fleet) -> Fleet:
         if not bays_to_copy(self.runner.site.scenario):
@@ -249,5 +250,11 @@ def _step(robots: int, most: int) -> int:
     return max(min(1 if robots < _EVERY_SIZE_UP_TO else robots // 4, most - robots), 1)
 
 
-def _badness(run: Outcome, metric: str) -> tuple[bool, float, float]:
-    return not run.is_met, getattr(run.steady, metric), getattr(run.start_up, metric)
+def _badness(run: Outcome, metric: str) -> tuple[bool, int, float, float]:
+    """Ranks a miss first, and then the runs of full length by their results."""
+    return (
+        not run.is_met,
+        round(run.steady.duration),
+        getattr(run.steady, metric),
+        getattr(run.start_up, metric),
+    )

@@ -15,7 +15,8 @@ _START_UP = 0.15
 """The least share of a run that is start-up, unless a surge comes sooner."""
 _LIVES_TO_SETTLE, _LIVES_TO_SEE = 2, 6
 _CHARGES = 3
-_LEAST_DUTY = 0.1
+_LEAST_DUTY = 1 / 3
+"""Robots with time to spare use it, so they drain sooner than their least work would have it."""
 _ENDLESS = 30 * DAY
 """A battery that works for longer than this is taken never to run down."""
 

@@ -13,7 +13,7 @@ from mr_star.experiments.sizing_runs import Target
 from mr_star.report.figure_file import save_figure
 
 _AXES = {
-    "time_critical": ("share of the time that an area is critical, in %", 0.01),
+    "time_critical": ("share of the time that an area is critical, in %", 0.001),
     "longest_critical": ("longest critical spell, in seconds", 1),
     "mean_loss": ("mean loss", 1),
 }
@@ -42,7 +42,7 @@ def draw_sizes(
                 plot.plot(*ring, "o", color=colour, ms=15 + 4 * number, mfc="none", clip_on=False)
     plot.axhline(limit, color=palette.CRITICAL, linestyle=":", label="target")
     left = min(sizes) - 1
-    plot.axvspan(left, least - 0.5, color="0.9", label=f"too few under any policy: under {least}")
+    plot.axvspan(left, least - 0.5, color="0.9", label=f"under {least}: critical under any policy")
     plot.set_yscale("symlog", linthresh=small)
     plot.set(xlabel="robots", ylabel=words, xlim=(left, max(sizes) + 0.7))
     plot.set_ylim(-0.2 * small, max(2 * highest, 100 * small))
