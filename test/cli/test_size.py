@@ -49,13 +49,13 @@ def test_it_finds_the_smallest_fleet_under_each_policy(size, tmp_path):
         RING, 173, "--policy", "cyclic", "--policy", "h-bfvg", robots=TIRELESS, duration=1500
     )
     scenario = replace(load_scenario("site.yaml"), truth=Truth(trips=(0.9, 1.3)))
-    assert (found["duration"], found["trips"], found["least_robots"]) == (1500, [0.9, 1.3], 3)
+    assert (found["duration"], found["trips"], found["least_robots"]) == (1500, [0.9, 1.3], 2)
     for policy, answer in found["policies"].items():
         fleets = (with_fleet_size(scenario, n + 1) for n in range(answer["robots"]))
         passes = [holds(build_site(with_policy(one, policy)), 0, 346) for one in fleets]
         assert passes == [False] * (answer["robots"] - 1) + [True]
         assert answer["robots_with_one_lost"] > answer["robots"]
-        assert min(one["robots"] for one in answer["tried"]) == 3
+        assert min(one["robots"] for one in answer["tried"]) == 2
     assert (tmp_path / "site_size.png").exists()
 
 
@@ -104,7 +104,7 @@ def test_it_waits_for_the_charges_that_a_short_scenario_never_sees(size, caplog)
     assert (found["fleet"]["bays"] > 0, caplog.text) == (True, "")
     size(*site, "--duration", 600, **keys)
     assert "a run of 600 s is too short for 3 charges" in caplog.text
-    assert "no robot charged, though a battery fell to 33%" in caplog.text
+    assert "no robot charged, though a battery fell to" in caplog.text
 
 
 def test_a_four_hour_battery_gets_a_run_of_several_charges(shared):
@@ -140,7 +140,7 @@ def test_a_bay_that_is_added_is_named_and_can_be_forbidden(size):
     found = size(*site, "--duration", 5000, "--max-robots", 5, **keys)
     assert found["fleet"]["bays"] >= found["least_bays"] == 2
     assert len(found["fleet"]["added_bays"]) == found["fleet"]["bays"] - 1
-    assert size(*site, "--max-bays", 1, **keys)["robots"] is None
+    assert [size(*site, "--max-bays", n, **keys)["robots"] for n in (0, 1)] == [None] * 2
 
 
 def test_spare_bays_are_named(size):

@@ -59,6 +59,8 @@ def scenario_for(site: Site, fleet: Fleet) -> Scenario:
     chargers = [one for one in scenario.chargers if one.robot or one in chosen]
     for source in chosen[len(own) :]:
         chargers.append(_beside(site, source, chargers))
+    if not chargers and scenario.station is None:
+        raise InputError(f"{scenario.where('chargers')}: with no bay, the robots cannot charge")
     return replace(scenario, chargers=tuple(chargers))
 
 
