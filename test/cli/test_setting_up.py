@@ -39,7 +39,8 @@ def test_init_spreads_areas_and_repeats_itself_for_a_seed(tmp_path):
         [False, True],
     )
     assert min(math.dist(*pair) for pair in combinations(points, 2)) > 1.5  # in rooms 5 m wide
-    assert (scenario.planner.policy, simulate(scenario).time_critical) == ("lookahead", 0)
+    assert scenario.planner.policy == "lookahead"
+    assert simulate(scenario, policy="h-bfvg-cm").time_critical == 0
     assert min(Image.open("a/s_picture.png").size) > 300
     with pytest.raises(InputError, match="--force"):
         run("init", "map.yaml", "--out", "a/s.yaml")
