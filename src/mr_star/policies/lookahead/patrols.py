@@ -28,7 +28,7 @@ _NEW_RATE, _NEW_FIGURE = 0.1, 0.07
 """Patrols are reviewed when a rate, or a robot's speed or drain, has changed by these shares."""
 _SEARCHES, _LIVES_A_SEARCH = 3.0, 5.0
 """This many searches may follow each other. After that, one is allowed in every few lives."""
-_KEPT = 3
+_KEPT, _LEAST_CUSHION = 3, 1.07
 
 
 class Choice(NamedTuple):
@@ -66,8 +66,8 @@ class Patrols:
         problem, before = self._fleet.problem(state), self._reviewed
         has_new_rates = before is None or _differ(problem.lives, before.lives, _NEW_RATE)
         if has_new_rates or (before and _has_new_figures(problem, before)):
-            self._reviewed, worst = problem, self._choose(problem)
-            self._wants_search |= has_new_rates or 1 < worst < _HOPES[1]
+            self._reviewed, is_tight = problem, self._choose(problem)
+            self._wants_search |= has_new_rates or is_tight
         if self._wants_search and self._search is None and self._has_credit(state.time, problem):
             self._wants_search = False
             self._start(problem)
@@ -95,14 +95,17 @@ class Patrols:
         else:
             job.run(future)
 
-    def _choose(self, problem: Problem) -> float:
-        """Takes the best of the patrols that it knows, if that suits. Returns its worst ratio."""
+    def _choose(self, problem: Problem) -> bool:
+        """Takes the best patrol that it knows, if that suits. Returns whether it is too tight."""
         self._choice, robots = None, sum(self._fleet.counts)
         if not self._known:
-            return math.inf
-        goal = Goal(self._keep or _ROOMY, is_least_work=bool(self._keep))
-        annealer = PatrolAnnealer(problem, robots, self._seed, goal)
-        patrols = [annealer.score(recharged(problem, known.walks)) for known in self._known]
+            return False
+        for factor in (_LEAST_CUSHION, 1.0):
+            harder = problem.with_drain(factor)
+            annealer = PatrolAnnealer(harder, robots, self._seed, _goal(self._keep))
+            patrols = [annealer.score(recharged(harder, known.walks)) for known in self._known]
+            if min(patrol.worst for patrol in patrols) <= 1 / factor:
+                break
         best = min(range(len(patrols)), key=lambda at: (patrols[at].score, patrols[at].worst))
         # Changing to another patrol upsets the robots, so a small gain is not worth it.
         present, other = patrols[0], patrols[best]
@@ -113,7 +116,7 @@ class Patrols:
         patrol, keep = patrols[best], self._keep
         if _suits(problem, patrol, keep):
             self._choice = Choice(laps_of(problem, patrol, keep), keep)
-        return patrol.worst
+        return patrol.worst <= _HOPES[1] and (factor == 1 or patrol.score == math.inf)
 
 
 class _Job(NamedTuple):
@@ -134,18 +137,22 @@ class _Job(NamedTuple):
 
     def _patrol(self) -> Patrol:
         planner = PatrolPlanner(self.problem, self.counts, self.budget, self.seed)
-        patrol = planner.safest(self._is_hopeless)
+        patrol = planner.safest(self._is_done)
         if self.stop.is_set() or not _suits(self.problem, patrol, self.keep):
             return patrol
-        if self.keep:
-            return planner.best_within(patrol, Goal(self.keep, is_least_work=True))
-        if patrol.worst <= _ROOMY and not _is_plain(self.problem):
-            return planner.best_within(patrol, Goal(_ROOMY, is_least_work=False))
-        return planner.cushioned(patrol)
+        patrol = planner.cushioned()
+        if _is_plain(self.problem) and not self.keep:
+            return patrol
+        return planner.best_within(_goal(self.keep))
 
-    def _is_hopeless(self, turn: int, best: Patrol) -> bool:
+    def _is_done(self, turn: int, best: Patrol) -> bool:
         is_too_light = best.worst < _LIGHT and not _suits(self.problem, best, self.keep)
-        return self.stop.is_set() or is_too_light or best.worst > _HOPES[turn]
+        is_enough = turn > 1 and best.worst < _ROOMY and not _is_plain(self.problem)
+        return self.stop.is_set() or is_too_light or is_enough or best.worst > _HOPES[turn]
+
+
+def _goal(keep: float | None) -> Goal:
+    return Goal(keep or _ROOMY, is_least_work=bool(keep))
 
 
 def _suits(problem: Problem, patrol: Patrol, keep: float | None) -> bool:

@@ -56,7 +56,8 @@ class Lookahead(Native):
 
     def _repair(self, choice: Choice, state: FleetState) -> Plan:
         """Gives out the slots afresh, and lets the search lead the robots to them."""
-        straight = Joining(self._fleet, choice.laps, state, self._seed).best()
+        present = self._following and self._following.left(state)
+        straight = Joining(self._fleet, choice.laps, state, self._seed).best(present)
         improve = partial(self._replanning.improve_all, _SEARCHES, state.time)
         found = bridged(self._replanning.search, self._fleet, state, straight, improve)
         self._following = Following(self._fleet, found, adapts=True, keep=choice.keep)

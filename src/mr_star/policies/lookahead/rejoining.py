@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from mr_star.model.state import FleetState
+from mr_star.model.types import FULL
 from mr_star.policies.lookahead.search import Finish, RouteSearch
 from mr_star.policies.lookahead.state import NONE, ROW
 from mr_star.policies.periodic.itinerary import Forecast, Itinerary
@@ -12,6 +13,7 @@ from mr_star.policies.periodic.problem import CHARGE, Fleet
 
 _ROOM = ROW // 2
 """The horizon is near enough for the rows of the search to hold twice the stops up to it."""
+_MOST_CUSHION = 0.15
 _SLOW_TRIPS = 1.25
 """The search keeps gaps this many times shorter than lives, where the patrol does."""
 
@@ -33,8 +35,9 @@ def bridged(
     horizon = min(_room_until(one, settled) for one in itineraries.values())
     until = settled + 2 * max(lap.headway for lap in laps)
     limits = np.clip(np.sum([lap.gaps for lap in laps], axis=0), lives / _SLOW_TRIPS, lives)
+    cushion = min(min(float(lap.stops["spare"].min()) for lap in laps) / FULL, _MOST_CUSHION)
     unset = np.full((3, len(state.robots)), float(NONE))
-    finish, numbers = Finish(horizon, limits, np.full(len(lives), until), *unset), {}
+    finish, numbers = Finish(horizon, cushion, limits, np.full(len(lives), until), *unset), {}
     for robot in range(len(state.robots)):
         search.set_route(robot, [])
     for robot, one in itineraries.items():
@@ -56,7 +59,8 @@ def bridged(
         )
         for robot, one in itineraries.items()
     }
-    is_better = forecast.critical(found, until) <= forecast.critical(itineraries, until)
+    late = sum(max(one.lateness, 0.0) for one in found.values())
+    is_better = forecast.critical(found, until) + late <= forecast.critical(itineraries, until)
     return found if is_better else itineraries
 
 

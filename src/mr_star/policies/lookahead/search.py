@@ -27,10 +27,12 @@ class Finish(NamedTuple):
     """Routes are to end by the time `horizon`, and each area is then served at its `next_visits`.
 
     A gap that is longer than an area's `limits` counts as critical. Each robot must arrive at one
-    of `places` by its time and with its battery, unless that is NONE.
+    of `places` by its time and with its battery, unless that is NONE. The battery rule is applied
+    to trips that are longer by the share `cushion`.
     """
 
     horizon: float
+    cushion: float
     limits: Floats
     next_visits: Floats
     places: Floats
@@ -71,7 +73,7 @@ class RouteSearch:
         """Times the routes from the present."""
         self._temperature = set_prices(self.arrays, self.site, state, self._spread)
         set_starts(self.arrays, self.site, state)
-        self.arrays.robots["finish"] = NONE
+        self.arrays.robots[["finish", "cushion"]] = NONE, 0.0
         if finish:
             self._set_finish(finish, state.time)
         self._load()
@@ -111,6 +113,7 @@ class RouteSearch:
         areas["shut_for"], areas["life"] = finish.next_visits - finish.horizon, finish.limits
         areas["rest"] = np.minimum(areas["rest"], LEAST_REST * finish.limits)
         robots["finish"], robots["finish_at"] = finish.places, finish.times - now
+        robots["cushion"] = finish.cushion
         robots["finish_battery"], self.rows["due"][:, 0] = finish.batteries, np.inf
 
     def _load(self) -> None:

@@ -51,13 +51,14 @@ is the following visit to the same area.
 """
 
 ROBOT = _record(
-    " ".join(VisitModel._fields) + " finish_at finish_battery late", "table count timed finish"
+    " ".join(VisitModel._fields) + " finish_at finish_battery late cushion", "table count timed finish"
 )
 """A robot has the fields of `VisitModel`, so the functions of `mr_star.model.visits` apply to it.
 
 Its `speed` and `drain` are those that it has learnt. Of the `count` records in its row, the first
 `timed` begin within the horizon. `table` says which of the tables in `metres` is its own. Unless
 `finish` is NONE, it must be at that area by `finish_at` with `finish_battery`, and is `late` for it.
+It plans to keep the share `cushion` of the charge that it has used.
 """
 
 DRAFT = _record("late", "robot start count timed")

@@ -97,7 +97,8 @@ def _time_stop(search: SearchState, index: int, before: int, node: int) -> bool:
             # Slightly above 1 - exp(-decay), so that what is planned is feasible.
             restoring = work_time(robot, FULL * min(decay / (1 + 0.5 * decay), 1.0)) + longer
             back = travel_time(robot, search.to_nearest[index, place])
-            if is_feasible(robot, battery, driving + back, restoring) and time < due:
+            sure = battery - robot.cushion * (FULL - battery)
+            if is_feasible(robot, sure, driving + back, restoring) and time < due:
                 time = depart + max(driving + restoring, VISIT_SPACING)
                 battery -= robot.drain * (driving + restoring)
                 worked += min(time, settings.horizon) - min(depart, settings.horizon)

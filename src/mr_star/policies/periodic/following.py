@@ -51,7 +51,7 @@ class Following:
         keep: float | None = None,
     ) -> None:
         self._fleet, self._site, self._adapts, self._keep = fleet, fleet.site, adapts, keep
-        self.itineraries = itineraries
+        self._itineraries = itineraries
         self._groups: dict[int, list[int]] = {}
         for robot, itinerary in itineraries.items():
             self._groups.setdefault(id(itinerary.slot.lap), []).append(robot)
@@ -72,7 +72,7 @@ class Following:
         ]
         if seen == self._seen and state.time < self._renew:
             return self._plan
-        ahead = {robot: self._ahead(robot, state) for robot in self.itineraries}
+        ahead = {robot: self._ahead(robot, state) for robot in self.left(state)}
         last = last_restored(state, [one.free for one in ahead.values()])
         lives = self._fleet.lives(state)
         wanted, firsts = self._choose_visits(ahead, state, last, lives)
@@ -105,11 +105,16 @@ class Following:
         self._plan = Plan(tuple(work))
         return self._plan
 
+    def left(self, state: FleetState) -> Mapping[int, Itinerary]:
+        """Returns the itineraries, less the stops that the robots have taken."""
+        for robot, (start, sent) in self._sent.items():
+            if (taken := min(state.robots[robot].stops_taken - start, len(sent))) > 0:
+                self._itineraries[robot].drop(sent[taken - 1] + 1)
+        self._sent = {}
+        return self._itineraries
+
     def _ahead(self, robot: int, state: FleetState) -> _Ahead:
-        itinerary, free = self.itineraries[robot], Free.of(self._site, state, robot)
-        start, sent = self._sent.get(robot, (0, []))
-        if (taken := min(state.robots[robot].stops_taken - start, len(sent))) > 0:
-            itinerary.drop(sent[taken - 1] + 1)
+        itinerary, free = self._itineraries[robot], Free.of(self._site, state, robot)
         if self._is_needless_charge(free, itinerary, state):
             itinerary.drop(1)
         first, headway = itinerary.stops[0], itinerary.slot.lap.headway
@@ -167,7 +172,7 @@ class Following:
         """Returns how late each robot would have to be to keep its distance from the others."""
         slips = dict.fromkeys(ahead, 0.0)
         for robots in self._groups.values() if self._adapts else ():
-            gaps = self.itineraries[robots[0]].slot.lap.gaps
+            gaps = self._itineraries[robots[0]].slot.lap.gaps
             lead = _LEAD * max(float((lives - gaps)[gaps > 0].min()), 0.0)
             slips.update(dict.fromkeys(robots, max(max(ahead[r].lag for r in robots) - lead, 0.0)))
         return slips
@@ -177,7 +182,7 @@ class Following:
     ) -> tuple[tuple[int, ...], float]:
         """Returns a route up to a wait or to another robot's area, and when to begin it."""
         robot, stops = own.free.robot, own.stops
-        itinerary, nearest = self.itineraries[robot], self._site.access[robot].paths.nearest
+        itinerary, nearest = self._itineraries[robot], self._site.access[robot].paths.nearest
         soon = stops["done"].searchsorted(now + itinerary.slot.lap.headway)
         indices = np.flatnonzero(wanted)[:_STOPS_SENT].tolist()
         passed = min(indices[0] if indices else len(stops) - 1, int(soon))
@@ -199,7 +204,7 @@ class Following:
         for robots in self._groups.values():
             if (lag := min(ahead[robot].lag for robot in robots)) > _WAIT:
                 for robot in robots:
-                    self.itineraries[robot].delay(lag)
+                    self._itineraries[robot].delay(lag)
 
 
 def _needless(places: Ints, times: Floats, limits: Floats, gaps: Floats) -> Bools:

@@ -82,25 +82,45 @@ class Free(NamedTuple):
 class Itinerary:
     """A robot makes the visits of a `bridge`, and then keeps its slot from the stop `number`.
 
-    If its battery would be too low for that stop, it charges first. `stops` are those left.
+    If it would have less battery than the slot needs there, it charges first, but one that
+    `is_under_way` needs only enough to get through. `stops` are those that are left, and `lateness`
+    is by how much it would miss the time of that first stop in the slot.
     """
 
     def __init__(
-        self, site: Site, free: Free, slot: Slot, number: int, bridge: Sequence[int] = ()
+        self,
+        site: Site,
+        free: Free,
+        slot: Slot,
+        number: int,
+        bridge: Sequence[int] = (),
+        *,
+        is_under_way: bool = False,
     ) -> None:
-        self.slot, self._next = slot, number + 1
-        first, rows = slot.stops(np.array([number])), []
-        for place in (*bridge, None):
-            if place is None:
-                driving = free.driving(site, int(first["place"][0]))
-                if free.battery - free.model.drain * driving >= first["least"][0]:
-                    break
-            target = CHARGE if place is None else place
-            before, free = free, free.after(site, target)
-            arrive = before.time + before.driving(site, target)
-            rows.append((target, arrive, free.time, free.time - before.time, 0.0))
+        self.slot, self._next, rows = slot, number + 1, []
+        first, own = slot.stops(np.array([number])), slot.lap.stops[number % len(slot.lap.stops)]
+        target, least = int(first["place"][0]), float(own["least"])
+        if is_under_way:
+            least = min(least, float(own["battery"] - own["spare"]))
+
+        def visit(before: Free, place: int) -> Free:
+            after, arrive = before.after(site, place), before.time + before.driving(site, place)
+            rows.append((place, arrive, after.time, after.time - before.time, 0.0))
+            return after
+
+        for place in bridge:
+            free = visit(free, place)
+        if target != CHARGE and free.battery - free.model.drain * free.driving(site, target) < least:
+            free = visit(free, CHARGE)
         self.stops: Stops = np.concatenate([np.array(rows, STOPS), first])
+        self.lateness = free.time + free.driving(site, target) - float(first["arrive"][0])
         self.joins_at = float(first["done"][0])
+
+    def resumed(self, site: Site, free: Free, slot: Slot) -> "Itinerary":
+        """Returns the stops that are left, timed afresh in a slot of the same walk."""
+        at = int(self.stops["done"].searchsorted(self.joins_at))
+        bridge = self.stops["place"][:at].tolist()
+        return Itinerary(site, free, slot, self.number_of(at), bridge, is_under_way=True)
 
     def until(self, time: float) -> Stops:
         """Returns the stops that are done by a time, and one more."""
@@ -121,11 +141,12 @@ class Itinerary:
             self.until(float(self.stops["done"][-1]))
         self.stops = self.stops[count:]
 
-    def delay(self, seconds: float) -> None:
-        """Makes everything later."""
+    def delay(self, seconds: float, *, with_bridge: bool = True) -> None:
+        """Makes the slot later."""
+        stops = self.stops if with_bridge else self.stops[-1:]
         self.slot = self.slot._replace(start=self.slot.start + seconds)
-        self.stops["arrive"] += seconds
-        self.stops["done"] += seconds
+        stops["arrive"] += seconds
+        stops["done"] += seconds
         self.joins_at += seconds
 
 

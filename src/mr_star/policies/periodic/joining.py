@@ -1,6 +1,6 @@
 """Chooses when each lap of a patrol begins, and which robot takes which slot."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -21,7 +21,9 @@ _WINDOW = 24
 """A robot looks at this many stops of a slot for the first that it can be on time for."""
 _TRIES, _MOST_PAIRS = 40, 40_000
 """Each lap gets some tries at its start, within a limit on the pairs of robot and slot."""
-_HASTE, _ROUNDING = 1e-3, 1e-6
+_UPHEAVAL, _LITTLE = 1.5, 0.15
+"""New slots must be better by a factor. A little late is by less than a share of a headway."""
+_HASTE, _ROUNDING, _SPARE = 1e-3, 1e-6, 1.0
 
 
 class Joining:
@@ -33,12 +35,49 @@ class Joining:
         self._forecast, kinds = Forecast(fleet, state), {lap.walk.kind for lap in laps}
         self._ways = {kind: _Ways(fleet, kind, self._forecast.free) for kind in kinds}
 
-    def best(self) -> dict[int, Itinerary]:
+    def best(self, present: Mapping[int, Itinerary] | None = None) -> dict[int, Itinerary]:
+        """Returns new slots, unless the robots do nearly as well in their `present` ones."""
+        fresh, kept = self._afresh(), self._carried_on(present or {})
+        if not kept:
+            return fresh
+        until = max(self._settled(fresh), self._settled(kept))
+        return kept if self._cost(kept, until) <= _UPHEAVAL * self._cost(fresh, until) else fresh
+
+    def _settled(self, itineraries: Mapping[int, Itinerary]) -> float:
+        joined = max(one.joins_at for one in itineraries.values())
+        return joined + 2 * max(lap.headway for lap in self._laps)
+
+    def _carried_on(self, present: Mapping[int, Itinerary]) -> dict[int, Itinerary]:
+        """Keeps each robot in its slot, if the walks are the same.
+
+        A group waits for those that are a little late. One that is far behind rejoins further on.
+        """
+        site, free, itineraries = self._fleet.site, self._forecast.free, {}
+        for lap in self._laps:
+            own = {r: one for r, one in present.items() if one.slot.lap.is_like(lap)}
+            if len(own) != lap.walk.robots:
+                return {}
+            robots = sorted(own, key=lambda robot: own[robot].slot.start)
+            slots = [Slot(lap, turn * lap.headway) for turn in range(len(robots))]
+            ahead = [own[r].resumed(site, free[r], s) for r, s in zip(robots, slots, strict=True)]
+            lags = np.array([one.lateness for one in ahead])
+            start = lags[lags <= np.sort(lags)[(len(lags) - 1) // 2] + _LITTLE * lap.headway].max()
+            ways = self._ways[lap.walk.kind]
+            for robot, one, lag in zip(robots, ahead, lags, strict=True):
+                one.delay(float(start), with_bridge=False)
+                itineraries[robot] = one
+                if lag > start:
+                    row = self._fleet.members[lap.walk.kind].index(robot)
+                    number = int(ways.earliest([one.slot])[0][row, 0])
+                    itineraries[robot] = Itinerary(site, free[robot], one.slot, number)
+        return itineraries
+
+    def _afresh(self) -> dict[int, Itinerary]:
         """Moves the start of one lap at a time, and keeps each change that helps."""
         laps, robots = self._laps, len(self._forecast.free)
         options = [self._option(lap, self._ways[lap.walk.kind].nearest(lap)) for lap in laps]
         best = self._matched(options)
-        until = max(one.joins_at for one in best.values()) + 2 * max(lap.headway for lap in laps)
+        until = self._settled(best)
         least = self._cost(best, until)
         for turn in range(min(_TRIES * len(laps), _MOST_PAIRS // robots**2 + 4 * len(laps))):
             index = turn % len(laps)
@@ -92,7 +131,7 @@ class _Ways:
             paths = access.paths
             driving = model.travel_time(paths.metres_from(free.place)[:count])
             back = model.travel_time(paths.to_nearest[:count])
-            is_able = is_feasible(model, free.battery, driving + back, access.longest_work)
+            is_able = is_feasible(model, free.battery - _SPARE, driving + back, access.longest_work)
             left = np.where(is_able, free.battery - model.drain * driving, -FULL)
             away = free.driving(site, CHARGE)
             onward = model.travel_time(paths.metres_from(int(paths.nearest[free.place]))[:count])

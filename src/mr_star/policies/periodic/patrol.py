@@ -12,8 +12,10 @@ from mr_star.policies.periodic.annealing import anneal
 from mr_star.policies.periodic.problem import CHARGE, Problem
 from mr_star.policies.periodic.state import NONE, PatrolSearch, empty_search
 
-_LONGER_CHARGE, _ROUNDING = 0.02, 1e-6
-"""A robot keeps its times if its next charge is longer by no more than this share of a headway."""
+_USED, _LONGER_CHARGE, _ROUNDING = 0.5, 0.02, 1e-6
+"""A robot may join with a battery that lacks this share of what the walk has to spare, if that
+lengthens its next charge by no more than this share of a headway.
+"""
 
 
 class Walk(NamedTuple):
@@ -60,6 +62,11 @@ class Lap(NamedTuple):
         """The seconds in which a robot comes round."""
         return self.headway * self.walk.robots
 
+    def is_like(self, other: "Lap") -> bool:
+        """Returns whether two laps are of the same walk, though perhaps with other times."""
+        one, two = self.walk, other.walk
+        return one[:2] == two[:2] and np.array_equal(one.places, two.places)
+
     def slowed(self, factor: float) -> "Lap":
         """Returns the lap with waits that make every time longer by a factor."""
         stops = self.stops.copy()
@@ -101,7 +108,7 @@ class PatrolAnnealer:
         model, spare = self.problem.model(walk.kind), 0.0
         for stop, place in zip(stops[::-1], walk.places[::-1], strict=True):
             spare = stop["spare"] = FULL if place == CHARGE else min(spare, stop["spare"])
-        longer = np.minimum(stops["spare"], _LONGER_CHARGE * headway * model.charge_rate)
+        longer = np.minimum(_USED * stops["spare"], _LONGER_CHARGE * headway * model.charge_rate)
         stops["least"] = (stops["battery"] - longer - _ROUNDING) * (CHARGE in walk.places)
         natural = float(stops["done"][-1]) / walk.robots
         lap = Lap(walk, stops, natural, search.gaps * natural / headway)

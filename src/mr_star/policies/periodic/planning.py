@@ -23,8 +23,11 @@ _HOT, _ENOUGH_MOVES = 0.4, 2000
 _STAGES = ((3, 1.0), (4, 1.0), (4, 2.0), (5, 2.0), (5, 4.0), (6, 8.0), (7, 100.0))
 """Each stage has its squarings and its penalty, and half the temperature of the one before."""
 
-_CUSHIONS, _CUSHION_WORK = (1.25, 1.12, 1.05), 0.1
-_GOAL_WORK, _WITHIN_REACH = 0.5, 1.1
+_CUSHIONS = (1.3, 1.18, 1.08)
+"""A patrol is made for the first of these multiples of the drain that leaves enough time."""
+_HOPE, _SLOWER, _NO_COST = 0.75, 0.45, 1.02
+"""These powers of a multiple are the time that must be left before it is tried, and after."""
+_CUSHION_WORK, _GOAL_WORK, _CARRIED = 0.35, 0.35, 3
 _MOST_EFFORT, _ROUNDING = 10.0, 1e-5
 
 
@@ -37,52 +40,55 @@ class PatrolPlanner:
         effort, areas = min(budget / _USUAL_BUDGET, _MOST_EFFORT), len(problem.lives)
         self._work = effort * min(_WORK_AN_AREA * areas * min(areas / 20, 1.0), _MOST_WORK)
         self._starts = Starts(self._annealer, counts, int(_TOUR_MOVES * min(effort, 1.0)), seed)
-        self._first = list(self._starts)
+        self._first = self._found = list(self._starts)
 
-    def safest(self, is_hopeless: Callable[[int, Patrol], bool] | None = None) -> Patrol:
+    def safest(self, is_done: Callable[[int, Patrol], bool] | None = None) -> Patrol:
         """Returns the patrol with the least worst ratio.
 
-        Before each round, `is_hopeless` gets its number and the best so far, and may end it all.
+        Before each round, `is_done` gets its number and the best so far, and may end the search.
         """
-        return self._evolved(self._annealer, self._first, self._work, is_hopeless)
+        self._found = self._evolved(self._annealer, self._first, self._work, is_done)
+        return self._found[0]
 
-    def cushioned(self, patrol: Patrol) -> Patrol:
-        """Returns a patrol whose batteries also last through slow trips, if there is time."""
+    def cushioned(self) -> Patrol:
+        """Returns a safe patrol whose batteries last through slow trips, if there is time for that.
+
+        Call it after `safest`. A robot that has to charge before its time is late for long.
+        """
         for factor in _CUSHIONS if self._problem.kinds["charges"].any() else ():
-            if patrol.worst * factor > 1:
+            if self._found[0].worst * factor**_HOPE > 1:
                 continue
-            harder = self._problem.with_drain(factor)
-            annealer = PatrolAnnealer(harder, self._robots, self._seed)
-            found = annealer.score(recharged(harder, patrol.walks))
-            if found.worst > patrol.worst:
-                found = _annealed(annealer, found, int(_CUSHION_WORK * self._work))
-            if found.worst * factor <= 1:
-                return found
-        return patrol
-
-    def best_within(self, safe: Patrol, goal: Goal) -> Patrol:
-        """Returns the patrol that best meets a goal, or else the safest, which is given."""
-        if safe.worst > goal.limit:
-            return safe
-        for cushion in (*(f for f in _CUSHIONS if safe.worst * f <= 1), 1.0):
-            problem = self._problem.with_drain(cushion)
-            annealer = PatrolAnnealer(problem, self._robots, self._seed, goal)
-            starts = [annealer.score(recharged(problem, p.walks)) for p in (safe, *self._first)]
-            if min(start.worst for start in starts) <= goal.limit * _WITHIN_REACH:
+            annealer = PatrolAnnealer(self._problem.with_drain(factor), self._robots, self._seed)
+            starts = self._starts_for(annealer)
+            if min(start.worst for start in starts) > self._found[0].worst * _NO_COST:
+                starts = self._evolved(annealer, starts, _CUSHION_WORK * self._work, None)
+            if (starts := sorted(starts, key=_rank))[0].worst * factor**_SLOWER <= 1:
+                self._problem, self._found = annealer.problem, starts
                 break
-        found = self._evolved(annealer, starts, _GOAL_WORK * self._work, None)
-        return found if found.worst <= goal.limit else self.cushioned(safe)
+        return self._found[0]
+
+    def best_within(self, goal: Goal) -> Patrol:
+        """Returns the patrol that best meets a goal, if any does. Call it after `cushioned`."""
+        if self._found[0].worst > goal.limit:
+            return self._found[0]
+        annealer = PatrolAnnealer(self._problem, self._robots, self._seed, goal)
+        return self._evolved(annealer, self._starts_for(annealer), _GOAL_WORK * self._work, None)[0]
+
+    def _starts_for(self, annealer: PatrolAnnealer) -> list[Patrol]:
+        known = (*self._found[:_CARRIED], *self._first)
+        return [annealer.score(recharged(annealer.problem, patrol.walks)) for patrol in known]
 
     def _evolved(
         self,
         annealer: PatrolAnnealer,
         starts: Sequence[Patrol],
         total: float,
-        is_hopeless: Callable[[int, Patrol], bool] | None,
-    ) -> Patrol:
+        is_done: Callable[[int, Patrol], bool] | None,
+    ) -> list[Patrol]:
+        """Returns the patrols that some rounds of annealing and regrouping leave, the best first."""
         patrols, chance = sorted(starts, key=_rank), np.random.default_rng(self._seed)
         for turn, (kept, regrouped, share) in enumerate(_ROUNDS):
-            if is_hopeless and is_hopeless(turn, patrols[0]):
+            if is_done and is_done(turn, patrols[0]):
                 break
             patrols = patrols[:kept]
             work = int(share * total / (len(patrols) + regrouped))
@@ -92,7 +98,7 @@ class PatrolPlanner:
                 walks = recharged(annealer.problem, self._starts.regrouped(parent, chance))
                 patrols.append(_annealed(annealer, annealer.score(walks), work))
                 patrols.sort(key=_rank)
-        return patrols[0]
+        return patrols
 
 
 def recharged(problem: Problem, walks: Sequence[Walk]) -> list[Walk]:
