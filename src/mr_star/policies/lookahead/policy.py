@@ -1,7 +1,6 @@
 """Follows a patrol where the fleet can keep one, and otherwise searches for each next stop."""
 
 import math
-import os
 from collections.abc import Callable
 from functools import partial
 
@@ -15,9 +14,11 @@ from mr_star.policies.periodic.following import Following
 from mr_star.policies.periodic.joining import Joining
 from mr_star.policies.periodic.problem import Fleet
 
-_UPSET, _REPAIR_GAP = float(os.environ.get("UP",0.1)), float(os.environ.get("RG",0.25))
+_UPSET, _REPAIR_GAP = 0.1, 0.25
 """A repair is due when the critical time ahead grows by a share of a headway, but not too often."""
-_SEARCHES = int(os.environ.get("SE",3))
+_SEARCHES = 3
+_MOST_REPAIRS, _FIRST_PAUSE = 4, 10
+"""After this many repairs that do not bring calm, the patrol is left for some headways."""
 
 
 class Lookahead(Native):
@@ -33,30 +34,48 @@ class Lookahead(Native):
             self._patrols = Patrols(self._fleet, seed, in_background=clock is not None)
         self._choice: Choice | None = None
         self._following: Following | None = None
-        self._now = self._repaired = -math.inf
-        self._accepted = 0.0
+        self._now = self._repaired = self._paused_until = -math.inf
+        self._accepted, self._repairs, self._pause = 0.0, 0, _FIRST_PAUSE
+
+    @property
+    def is_on_patrol(self) -> bool:
+        """Whether the latest plan follows a patrol."""
+        return self._following is not None
 
     def plan(self, state: FleetState) -> Plan:
         """Returns the routes."""
-        choice = self._patrols.review(state) if self._patrols else None
         now, before, self._now = state.time, self._now, state.time
-        if choice is None:
-            if self._following:
-                self._following = self._choice = None
-                self._replanning.restart()
-            return self._replanning.plan(state)
-        if not self._following or choice is not self._choice or now < before:
+        if now < before:  # the clock has been put back
+            self._following, self._paused_until = None, -math.inf
+        choice = self._patrols.review(state) if self._patrols else None
+        if choice and now >= self._paused_until and (plan := self._patrol(choice, state)):
+            return plan
+        if self._choice:
+            self._following = self._choice = None
+            self._replanning.restart()
+        return self._replanning.plan(state)
+
+    def _patrol(self, choice: Choice, state: FleetState) -> Plan | None:
+        """Follows or repairs a patrol. Returns None if that keeps failing."""
+        if not self._following or choice is not self._choice:
             return self._repair(choice, state)
         plan, lateness = self._following.plan(state), self._following.lateness
         self._accepted, headway = min(self._accepted, lateness), choice.headway
+        if lateness <= _UPSET * headway:
+            self._repairs = 0
         is_upset = lateness > self._accepted + _UPSET * headway
-        if is_upset and now >= self._repaired + _REPAIR_GAP * headway:
+        if not (is_upset and state.time >= self._repaired + _REPAIR_GAP * headway):
+            return plan
+        if self._repairs < _MOST_REPAIRS:
+            self._repairs += 1
             return self._repair(choice, state)
-        return plan
+        self._paused_until = state.time + self._pause * headway
+        self._repairs, self._pause = 0, 2 * self._pause
+        return None
 
     def _repair(self, choice: Choice, state: FleetState) -> Plan:
-        """Gives out the slots afresh, and lets the search lead the robots to them."""
-        present = self._following and self._following.left(state)
+        """Gives each robot a slot, and lets the search lead the robots to them."""
+        present = self._following.left(state) if self._following else {}
         straight = Joining(self._fleet, choice.laps, state, self._seed).best(present)
         improve = partial(self._replanning.improve_all, _SEARCHES, state.time)
         found = bridged(self._replanning.search, self._fleet, state, straight, improve)

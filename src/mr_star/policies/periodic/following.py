@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from mr_star.policies.interface import Plan
 from mr_star.policies.periodic.itinerary import Free, Itinerary, Stops, last_restored
 from mr_star.policies.periodic.problem import CHARGE, Fleet
 
-_STOPS_SENT, _MOST_LEASE = 6, 600.0
+_STOPS_SENT, _MOST_CUT, _MOST_LEASE = 6, 4, 600.0
 _LEAD = 0.25
 """A robot may be ahead of the last of its group by this share of the group's time to spare."""
 _WAIT = 2.0
@@ -117,12 +118,24 @@ class Following:
         itinerary, free = self._itineraries[robot], Free.of(self._site, state, robot)
         if self._is_needless_charge(free, itinerary, state):
             itinerary.drop(1)
+        if self._adapts:
+            self._cut_trip_short(free, itinerary, state)
         first, headway = itinerary.stops[0], itinerary.slot.lap.headway
         lag = free.time + free.driving(self._site, int(first["place"])) - float(first["arrive"])
         since = max(state.time - max(lag, 0.0), itinerary.joins_at - headway / 2)
         stops = itinerary.until(since + 2 * headway)
         unhindered = first["done"] + lag + stops["took"].cumsum() - first["took"]
         return _Ahead(free, stops, lag, unhindered)
+
+    def _cut_trip_short(self, free: Free, itinerary: Itinerary, state: FleetState) -> None:
+        """Leaves out the last stops before a charge if the battery rule would refuse them.
+
+        The robot then keeps its times. If it charged and came back, all its areas would wait.
+        """
+        stops = itinerary.until(state.time + itinerary.slot.lap.headway)[: _MOST_CUT + 1]
+        if CHARGE in (places := stops["place"].tolist()) and free.battery < NEARLY_FULL:
+            refused = takewhile(lambda at: not free.can_serve(self._site, at), places)
+            itinerary.drop(len(list(refused)))
 
     def _is_needless_charge(self, free: Free, itinerary: Itinerary, state: FleetState) -> bool:
         """Returns whether the next stop tops up a battery that could as well be filled later."""

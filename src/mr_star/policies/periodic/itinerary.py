@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mr_star.maps.site import Site
 from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats, Ints
-from mr_star.model.visits import VISIT_SPACING, VisitModel, charge_time
+from mr_star.model.visits import VISIT_SPACING, VisitModel, charge_time, is_feasible
 from mr_star.policies.periodic.patrol import Lap
 from mr_star.policies.periodic.problem import CHARGE, Fleet
 from mr_star.policies.route_book import when_free
@@ -18,6 +18,7 @@ from mr_star.policies.route_book import when_free
 Stops = NDArray[Any]
 STOPS = np.dtype([("place", "i8")] + [(n, "f8") for n in ("arrive", "done", "took", "least")])
 """`took` includes the trip, and `least` is the battery on arrival that the walk needs."""
+_LACKING = 8.0
 
 
 class Slot(NamedTuple):
@@ -67,23 +68,35 @@ class Free(NamedTuple):
         metres = paths.to_nearest if place == CHARGE else paths.metres_from(self.place)
         return self.model.travel_time(metres.item(self.place if place == CHARGE else place))
 
+    def can_serve(self, site: Site, place: int) -> bool:
+        """Returns whether the battery rule allows a visit, as it does any charge."""
+        if place == CHARGE:
+            return True
+        back = self.model.travel_time(site.access[self.robot].paths.to_nearest.item(place))
+        driving = self.driving(site, place) + back
+        return bool(is_feasible(self.model, self.battery, driving, self._work(site, place)))
+
     def after(self, site: Site, place: int) -> "Free":
         """Returns the robot after a visit to a charger, or to an area that is at its threshold."""
         access, model, driving = site.access[self.robot], self.model, self.driving(site, place)
         if place == CHARGE:
             done = self.time + driving + charge_time(model, self.battery, driving)
             return Free(self.robot, done, access.paths.nearest.item(self.place), FULL, model)
-        threshold = site.scenario.thresholds.item(place)
-        took = driving + access.longest_work.item(place) - threshold / model.restore_rate
+        took = driving + self._work(site, place)
         battery = self.battery - model.drain * took
         return Free(self.robot, self.time + max(took, VISIT_SPACING), place, battery, model)
+
+    def _work(self, site: Site, area: int) -> float:
+        shortfall = FULL - site.scenario.thresholds.item(area)
+        service: float = site.access[self.robot].service_times.item(area)
+        return service + float(shortfall) / self.model.restore_rate
 
 
 class Itinerary:
     """A robot makes the visits of a `bridge`, and then keeps its slot from the stop `number`.
 
     If it would have less battery than the slot needs there, it charges first, but one that
-    `is_under_way` needs only enough to get through. `stops` are those that are left, and `lateness`
+    `is_under_way` needs only about enough. `stops` are those that are left, and `lateness`
     is by how much it would miss the time of that first stop in the slot.
     """
 
@@ -101,7 +114,7 @@ class Itinerary:
         first, own = slot.stops(np.array([number])), slot.lap.stops[number % len(slot.lap.stops)]
         target, least = int(first["place"][0]), float(own["least"])
         if is_under_way:
-            least = min(least, float(own["battery"] - own["spare"]))
+            least = min(least, float(own["battery"] - own["spare"]) - _LACKING)
 
         def visit(before: Free, place: int) -> Free:
             after, arrive = before.after(site, place), before.time + before.driving(site, place)
