@@ -11,7 +11,7 @@ from mr_star.experiments.sizing_runs import Outcome
 from mr_star.maps.lower_bound import LowerBound
 
 _EVERY_SIZE_UP_TO = 12
-_MOST_LOSSES = 4
+_MOST_LOSSES = 3
 _LOOK_AHEAD = 4
 """Idle cores try up to this many fleets beyond the one in question."""
 
@@ -196,7 +196,9 @@ class Sizing:
             )
             for n in range(max(self.trials, len(losses)))
         ]
-        return sorted(jobs, key=lambda job: not job.is_brief)  # a miss is cheapest in a brief run
+        if jobs[-1].is_brief:  # a miss is cheapest in a brief run, and a full one starts beside it
+            jobs.insert(0, jobs.pop())
+        return jobs
 
     def _with_ample_bays(self, fleet: Fleet) -> Fleet:
         if not bays_to_copy(self.runner.site.scenario):

@@ -49,7 +49,7 @@ areas:
 {areas}
 
 planner:
-  policy: lookahead  # needs the fewest robots; h-bfvg-cm is the paper's
+  policy: lookahead  # usually needs the fewest robots; h-bfvg-cm is the paper's
 
 # {floors_hint} An area or a charger then names its `floor`.
 # floors:
