@@ -1,7 +1,7 @@
 """Lists the stops that lie ahead of each robot of a patrol, with their times on the run's clock."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats, Ints
 from mr_star.model.visits import VISIT_SPACING, VisitModel, charge_time
 from mr_star.policies.periodic.patrol import Lap
-from mr_star.policies.periodic.problem import CHARGE
+from mr_star.policies.periodic.problem import CHARGE, Fleet
 from mr_star.policies.route_book import when_free
 
 Stops = NDArray[Any]
@@ -82,25 +82,45 @@ class Free(NamedTuple):
 class Itinerary:
     """A robot makes the visits of a `bridge`, and then keeps its slot from the stop `number`.
 
-    If its battery would be too low for that stop, it charges first. `stops` are those left.
+    If it would have less battery than the slot needs there, it charges first, but one that
+    `is_under_way` needs only enough to get through. `stops` are those that are left, and `lateness`
+    is by how much it would miss the time of that first stop in the slot.
     """
 
     def __init__(
-        self, site: Site, free: Free, slot: Slot, number: int, bridge: Sequence[int] = ()
+        self,
+        site: Site,
+        free: Free,
+        slot: Slot,
+        number: int,
+        bridge: Sequence[int] = (),
+        *,
+        is_under_way: bool = False,
     ) -> None:
-        self.slot, self.joins, self._next = slot, number, number + 1
-        first, rows = slot.stops(np.array([number])), []
-        for place in (*bridge, None):
-            if place is None:
-                driving = free.driving(site, int(first["place"][0]))
-                if free.battery - free.model.drain * driving >= first["least"][0]:
-                    break
-            target = CHARGE if place is None else place
-            before, free = free, free.after(site, target)
-            arrive = before.time + before.driving(site, target)
-            rows.append((target, arrive, free.time, free.time - before.time, 0.0))
+        self.slot, self._next, rows = slot, number + 1, []
+        first, own = slot.stops(np.array([number])), slot.lap.stops[number % len(slot.lap.stops)]
+        target, least = int(first["place"][0]), float(own["least"])
+        if is_under_way:
+            least = min(least, float(own["battery"] - own["spare"]))
+
+        def visit(before: Free, place: int) -> Free:
+            after, arrive = before.after(site, place), before.time + before.driving(site, place)
+            rows.append((place, arrive, after.time, after.time - before.time, 0.0))
+            return after
+
+        for place in bridge:
+            free = visit(free, place)
+        if target != CHARGE and free.battery - free.model.drain * free.driving(site, target) < least:
+            free = visit(free, CHARGE)
         self.stops: Stops = np.concatenate([np.array(rows, STOPS), first])
+        self.lateness = free.time + free.driving(site, target) - float(first["arrive"][0])
         self.joins_at = float(first["done"][0])
+
+    def resumed(self, site: Site, free: Free, slot: Slot) -> "Itinerary":
+        """Returns the stops that are left, timed afresh in a slot of the same walk."""
+        at = int(self.stops["done"].searchsorted(self.joins_at))
+        bridge = self.stops["place"][:at].tolist()
+        return Itinerary(site, free, slot, self.number_of(at), bridge, is_under_way=True)
 
     def until(self, time: float) -> Stops:
         """Returns the stops that are done by a time, and one more."""
@@ -111,17 +131,22 @@ class Itinerary:
             self._next += len(numbers)
         return self.stops[: self.stops["done"].searchsorted(time, "right") + 1]
 
+    def number_of(self, index: int) -> int:
+        """Returns the slot's number for one of `stops` that comes after the bridge."""
+        return self._next - len(self.stops) + index
+
     def drop(self, count: int) -> None:
         """Forgets the first stops."""
         while len(self.stops) <= count:
             self.until(float(self.stops["done"][-1]))
         self.stops = self.stops[count:]
 
-    def delay(self, seconds: float) -> None:
-        """Makes everything later."""
+    def delay(self, seconds: float, *, with_bridge: bool = True) -> None:
+        """Makes the slot later."""
+        stops = self.stops if with_bridge else self.stops[-1:]
         self.slot = self.slot._replace(start=self.slot.start + seconds)
-        self.stops["arrive"] += seconds
-        self.stops["done"] += seconds
+        stops["arrive"] += seconds
+        stops["done"] += seconds
         self.joins_at += seconds
 
 
@@ -134,16 +159,21 @@ def last_restored(state: FleetState, free: Sequence[Free]) -> Floats:
     return last
 
 
-def critical_seconds(
-    itineraries: Sequence[Itinerary], last: Floats, lives: Floats, now: float, until: float
-) -> Floats:
-    """Returns the time for which each area would be critical, if the robots kept to their times."""
-    stops = np.concatenate([one.until(until) for one in itineraries])
-    stops, areas = stops[stops["place"] != CHARGE], np.arange(len(last))
-    places = np.concatenate([stops["place"], areas, areas])
-    times = np.concatenate([stops["done"], last, np.full(len(last), math.inf)]).clip(max=until)
-    order = np.lexsort((times, places))
-    places, times = places[order], times[order]
-    spells = times[1:] - np.maximum(times[:-1] + lives[places[1:]], now)
-    seconds: Floats = np.bincount(places[1:], spells.clip(min=0.0), len(last)).astype(float)
-    return seconds
+class Forecast:
+    """Works out what itineraries would give from a state. `free` holds each robot of the fleet."""
+
+    def __init__(self, fleet: Fleet, state: FleetState) -> None:
+        self.free = [Free.of(fleet.site, state, robot) for robot in range(len(state.robots))]
+        self._last, self._lives = last_restored(state, self.free), fleet.lives(state)
+        self._now, self._weights = state.time, fleet.site.scenario.weights
+
+    def critical(self, itineraries: Mapping[int, Itinerary], until: float) -> float:
+        """Returns the weighted critical seconds up to a time, if the robots keep to their times."""
+        stops = np.concatenate([one.until(until) for one in itineraries.values()])
+        stops, areas = stops[stops["place"] != CHARGE], np.arange(len(self._last))
+        places = np.concatenate([stops["place"], areas, areas])
+        times = np.concatenate([stops["done"], self._last, np.full(len(areas), math.inf)])
+        order = np.lexsort((times, places))
+        places, times = places[order][1:], times[order].clip(max=until)
+        spells = times[1:] - np.maximum(times[:-1] + self._lives[places], self._now)
+        return float(spells.clip(min=0.0) @ self._weights[places])

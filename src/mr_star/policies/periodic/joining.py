@@ -1,6 +1,6 @@
 """Chooses when each lap of a patrol begins, and which robot takes which slot."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -9,11 +9,10 @@ from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats, Ints
 from mr_star.model.visits import charge_time, is_feasible
 from mr_star.policies.periodic.itinerary import (
+    Forecast,
     Free,
     Itinerary,
     Slot,
-    critical_seconds,
-    last_restored,
 )
 from mr_star.policies.periodic.patrol import Lap
 from mr_star.policies.periodic.problem import CHARGE, Fleet
@@ -22,7 +21,9 @@ _WINDOW = 24
 """A robot looks at this many stops of a slot for the first that it can be on time for."""
 _TRIES, _MOST_PAIRS = 40, 40_000
 """Each lap gets some tries at its start, within a limit on the pairs of robot and slot."""
-_HASTE, _ROUNDING = 1e-3, 1e-6
+_UPHEAVAL, _LITTLE = 1.5, 0.15
+"""New slots must be better by a factor. A little late is by less than a share of a headway."""
+_HASTE, _ROUNDING, _SPARE = 1e-3, 1e-6, 1.0
 
 
 class Joining:
@@ -31,17 +32,53 @@ class Joining:
     def __init__(self, fleet: Fleet, laps: Sequence[Lap], state: FleetState, seed: int) -> None:
         self._fleet, self._laps, self._now = fleet, laps, state.time
         self._chance = np.random.default_rng(seed)
-        self.free = [Free.of(fleet.site, state, robot) for robot in range(len(state.robots))]
-        self._last, self._lives = last_restored(state, self.free), fleet.lives(state)
-        self._ways = {kind: _Ways(fleet, kind, self.free) for kind in {x.walk.kind for x in laps}}
+        self._forecast, kinds = Forecast(fleet, state), {lap.walk.kind for lap in laps}
+        self._ways = {kind: _Ways(fleet, kind, self._forecast.free) for kind in kinds}
 
-    def best(self) -> dict[int, Itinerary]:
+    def best(self, present: Mapping[int, Itinerary] | None = None) -> dict[int, Itinerary]:
+        """Returns new slots, unless the robots do nearly as well in their `present` ones."""
+        fresh, kept = self._afresh(), self._carried_on(present or {})
+        if not kept:
+            return fresh
+        until = max(self._settled(fresh), self._settled(kept))
+        return kept if self._cost(kept, until) <= _UPHEAVAL * self._cost(fresh, until) else fresh
+
+    def _settled(self, itineraries: Mapping[int, Itinerary]) -> float:
+        joined = max(one.joins_at for one in itineraries.values())
+        return joined + 2 * max(lap.headway for lap in self._laps)
+
+    def _carried_on(self, present: Mapping[int, Itinerary]) -> dict[int, Itinerary]:
+        """Keeps each robot in its slot, if the walks are the same.
+
+        A group waits for those that are a little late. One that is far behind rejoins further on.
+        """
+        site, free, itineraries = self._fleet.site, self._forecast.free, {}
+        for lap in self._laps:
+            own = {r: one for r, one in present.items() if one.slot.lap.is_like(lap)}
+            if len(own) != lap.walk.robots:
+                return {}
+            robots = sorted(own, key=lambda robot: own[robot].slot.start)
+            slots = [Slot(lap, turn * lap.headway) for turn in range(len(robots))]
+            ahead = [own[r].resumed(site, free[r], s) for r, s in zip(robots, slots, strict=True)]
+            lags = np.array([one.lateness for one in ahead])
+            start = lags[lags <= np.sort(lags)[(len(lags) - 1) // 2] + _LITTLE * lap.headway].max()
+            ways = self._ways[lap.walk.kind]
+            for robot, one, lag in zip(robots, ahead, lags, strict=True):
+                one.delay(float(start), with_bridge=False)
+                itineraries[robot] = one
+                if lag > start:
+                    row = self._fleet.members[lap.walk.kind].index(robot)
+                    number = int(ways.earliest([one.slot])[0][row, 0])
+                    itineraries[robot] = Itinerary(site, free[robot], one.slot, number)
+        return itineraries
+
+    def _afresh(self) -> dict[int, Itinerary]:
         """Moves the start of one lap at a time, and keeps each change that helps."""
-        laps, robots = self._laps, len(self.free)
+        laps, robots = self._laps, len(self._forecast.free)
         options = [self._option(lap, self._ways[lap.walk.kind].nearest(lap)) for lap in laps]
         best = self._matched(options)
-        until = self.settled_at(best) + max(lap.headway for lap in laps)
-        least = self.cost(best, until)
+        until = self._settled(best)
+        least = self._cost(best, until)
         for turn in range(min(_TRIES * len(laps), _MOST_PAIRS // robots**2 + 4 * len(laps))):
             index = turn % len(laps)
             ways = self._ways[laps[index].walk.kind]
@@ -50,24 +87,14 @@ class Joining:
             changed = options.copy()
             changed[index] = self._option(laps[index], row, wait)
             found = self._matched(changed)
-            if (cost := self.cost(found, until)) < least:
+            if (cost := self._cost(found, until)) < least:
                 options, best, least = changed, found, cost
         return best
 
-    def settled_at(self, itineraries: dict[int, Itinerary]) -> float:
-        """Returns when every robot has joined, and every area has had a visit after that."""
-        return max(one.joins_at + one.slot.lap.headway for one in itineraries.values())
-
-    def critical(self, itineraries: dict[int, Itinerary], until: float) -> float:
-        """Returns the weighted critical seconds that some itineraries would give."""
-        facts = self._last, self._lives, self._now, until
-        seconds = critical_seconds(list(itineraries.values()), *facts)
-        return float(seconds @ self._fleet.site.scenario.weights)
-
-    def cost(self, itineraries: dict[int, Itinerary], until: float) -> float:
+    def _cost(self, itineraries: dict[int, Itinerary], until: float) -> float:
         """Returns the critical seconds, and a little for the time until the robots have joined."""
         waits = sum(one.joins_at - self._now for one in itineraries.values())
-        return self.critical(itineraries, until) + _HASTE * waits
+        return self._forecast.critical(itineraries, until) + _HASTE * waits
 
     def _option(self, lap: Lap, row: int, wait: float = 0.0) -> "_Option":
         ways = self._ways[lap.walk.kind]
@@ -104,7 +131,7 @@ class _Ways:
             paths = access.paths
             driving = model.travel_time(paths.metres_from(free.place)[:count])
             back = model.travel_time(paths.to_nearest[:count])
-            is_able = is_feasible(model, free.battery, driving + back, access.longest_work)
+            is_able = is_feasible(model, free.battery - _SPARE, driving + back, access.longest_work)
             left = np.where(is_able, free.battery - model.drain * driving, -FULL)
             away = free.driving(site, CHARGE)
             onward = model.travel_time(paths.metres_from(int(paths.nearest[free.place]))[:count])

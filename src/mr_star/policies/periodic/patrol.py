@@ -12,8 +12,10 @@ from mr_star.policies.periodic.annealing import anneal
 from mr_star.policies.periodic.problem import CHARGE, Problem
 from mr_star.policies.periodic.state import NONE, PatrolSearch, empty_search
 
-_LONGER_CHARGE, _ROUNDING = 0.02, 1e-6
-"""A robot keeps its times if its next charge is longer by no more than this share of a headway."""
+_USED, _LONGER_CHARGE, _ROUNDING = 0.5, 0.02, 1e-6
+"""A robot may join with a battery that lacks this share of what the walk has to spare, if that
+lengthens its next charge by no more than this share of a headway.
+"""
 
 
 class Walk(NamedTuple):
@@ -36,6 +38,13 @@ class Patrol(NamedTuple):
     score: float
 
 
+class Goal(NamedTuple):
+    """Asks for the least work or else the least loss, with a worst ratio within a `limit`."""
+
+    limit: float
+    is_least_work: bool
+
+
 class Lap(NamedTuple):
     """A walk with its times. Its robots follow each other at `headway` seconds.
 
@@ -53,6 +62,11 @@ class Lap(NamedTuple):
         """The seconds in which a robot comes round."""
         return self.headway * self.walk.robots
 
+    def is_like(self, other: "Lap") -> bool:
+        """Returns whether two laps are of the same walk, though perhaps with other times."""
+        one, two = self.walk, other.walk
+        return one[:2] == two[:2] and np.array_equal(one.places, two.places)
+
     def slowed(self, factor: float) -> "Lap":
         """Returns the lap with waits that make every time longer by a factor."""
         stops = self.stops.copy()
@@ -64,13 +78,14 @@ class Lap(NamedTuple):
 class PatrolAnnealer:
     """Scores and improves the patrols of one problem, for up to some robots.
 
-    With a ratio to `keep`, it seeks the least work within that, and not the least worst ratio.
+    Without a `goal`, it seeks the least worst ratio.
     """
 
-    def __init__(self, problem: Problem, robots: int, seed: int, keep: float = 0.0) -> None:
+    def __init__(self, problem: Problem, robots: int, seed: int, goal: Goal | None = None) -> None:
         self.problem = problem
         self._search: PatrolSearch = empty_search(len(problem.lives), robots, seed)
-        self._search.settings["keep"] = keep
+        if goal:
+            self._search.settings["limit"], self._search.settings["is_least_work"] = goal
 
     @property
     def room(self) -> int:
@@ -93,7 +108,7 @@ class PatrolAnnealer:
         model, spare = self.problem.model(walk.kind), 0.0
         for stop, place in zip(stops[::-1], walk.places[::-1], strict=True):
             spare = stop["spare"] = FULL if place == CHARGE else min(spare, stop["spare"])
-        longer = np.minimum(stops["spare"], _LONGER_CHARGE * headway * model.charge_rate)
+        longer = np.minimum(_USED * stops["spare"], _LONGER_CHARGE * headway * model.charge_rate)
         stops["least"] = (stops["battery"] - longer - _ROUNDING) * (CHARGE in walk.places)
         natural = float(stops["done"][-1]) / walk.robots
         lap = Lap(walk, stops, natural, search.gaps * natural / headway)
@@ -105,7 +120,7 @@ class PatrolAnnealer:
         self._load(patrol.walks)
         for step in steps:
             settings["scale"] = 1 / search.groups["worst"][: len(patrol.walks)].max()
-            settings["squarings"] = 0 if settings["keep"] else step.squarings
+            settings["squarings"] = 0 if settings["limit"] else step.squarings
             settings["penalty"] = step.penalty
             anneal(self.problem, search, work // len(steps), step.hot, step.cold)
         if settings["best"] == math.inf:
