@@ -54,7 +54,9 @@ def _slow_charging(trial: int) -> Scenario:
     """Returns 36 rooms of the office map, which take 2 minutes and last from 40 to 80."""
     office = OnMap(share_dir() / "maps" / "office.yaml", 1.0)(trial)
     lives = np.random.default_rng([36, trial]).uniform(2400, 4800, len(office.areas))
-    areas = (replace(a, decay_rate=_rate(life)) for a, life in zip(office.areas, lives, strict=True))
+    areas = (
+        replace(a, decay_rate=_rate(life)) for a, life in zip(office.areas, lives, strict=True)
+    )
     robots = replace(office.robots, names=("robot_1",), service_time=120.0, battery=_QUADRUPED)
     return replace(office, areas=tuple(areas), robots=robots, duration=60_000)
 

@@ -291,7 +291,9 @@ class Agent(WorkOrders):
         until = math.inf
         if robot.standing is not None and not self.at_charger:
             until = self.next_visit.timetable.closing(robot.standing, robot.now)
-        if work.route is not None and not (self._site.is_uniform or work.timed):  # its policy says what is due
+        if work.route is not None and not (
+            self._site.is_uniform or work.timed
+        ):  # its policy says what is due
             if robot.now >= self._free_since + _PATIENCE:
                 due = due._replace(due_at=math.inf)
             else:
@@ -344,7 +346,14 @@ class Agent(WorkOrders):
     def _deadlines_at_charger(self, robot: Situation) -> Deadlines:
         """Returns its deadlines, which hold for a while unless its work or the rates change."""
         work = self.present_work(robot.now) if len(robot.levels) else Assignment()
-        key = work.areas, work.home, work.timed, *self.aside, robot.rates.tobytes(), robot.now // _REVIEW
+        key = (
+            work.areas,
+            work.home,
+            work.timed,
+            *self.aside,
+            robot.rates.tobytes(),
+            robot.now // _REVIEW,
+        )
         if self._reviewed is None or self._reviewed[0] != key:
             self._reviewed = key, self.next_visit.deadlines(work, robot)
         if work.route is not None and not (self.booking or self.alone):

@@ -14,11 +14,13 @@ _LAPS_EARLY, _MOST_EARLY = 0.25, 0.2
 """Queues upset a plan, so it aims to be this share of a lap early, up to that share of a life."""
 import os
 
-_ALLOWANCE = float(os.environ.get("AL",1.5))
+_ALLOWANCE = float(os.environ.get("AL", 1.5))
 """Under least_work, visits are taken to last this many times as long as they should."""
 
 
-def set_hours(search: SearchState, site: Site, state: FleetState, lap: float, trips: Floats) -> None:
+def set_hours(
+    search: SearchState, site: Site, state: FleetState, lap: float, trips: Floats
+) -> None:
     """Writes what a building adds to the areas. Call it after `set_prices`.
 
     An area that is shut at the horizon goes on costing until a lap after it next opens, since

@@ -52,9 +52,7 @@ def longer_service(site: Site) -> Floats:
     return site.access[0].service_times - site.typical_model.service_time
 
 
-def set_prices(
-    search: SearchState, site: Site, state: FleetState, spread: Spread
-) -> float:
+def set_prices(search: SearchState, site: Site, state: FleetState, spread: Spread) -> float:
     """Writes the areas and the horizon, and returns the starting temperature that suits them."""
     hop, trips, farthest = spread
     scenario, settings, rates = site.scenario, search.settings, state.rates

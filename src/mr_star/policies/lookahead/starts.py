@@ -1,6 +1,5 @@
 """Starts each route at the end of its robot's present visit."""
 
-
 import numpy as np
 
 from mr_star.maps.site import Site

@@ -51,7 +51,8 @@ is the following visit to the same area.
 """
 
 ROBOT = _record(
-    " ".join(VisitModel._fields) + " finish_at finish_battery late cushion", "table count timed finish"
+    " ".join(VisitModel._fields) + " finish_at finish_battery late cushion",
+    "table count timed finish",
 )
 """A robot has the fields of `VisitModel`, so the functions of `mr_star.model.visits` apply to it.
 
@@ -65,7 +66,8 @@ DRAFT = _record("late", "robot start count timed")
 """A draft is a changed route. Its records before `start` are those of the robot's own row."""
 
 SETTINGS = _record(
-    "horizon fading work_price late_price", "area_count drafts stamp touched work random is_building"
+    "horizon fading work_price late_price",
+    "area_count drafts stamp touched work random is_building",
 )
 """Costs are summed until `horizon`. `work` counts the stops timed."""
 

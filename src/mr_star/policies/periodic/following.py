@@ -98,7 +98,11 @@ class Following:
                 route, arrive_at = self._route(own, wanted[robot], status.stops_taken, state.time)
                 # A lap that is slowed lets a robot go early, for an area that cannot wait.
                 arrive_at += min(max(spare, 0.0) if self._keep is None else spare, slips[robot])
-            timing = {"fallback": state.time + lease, "timed": True, "arrive_at": max(arrive_at, 0.0)}
+            timing = {
+                "fallback": state.time + lease,
+                "timed": True,
+                "arrive_at": max(arrive_at, 0.0),
+            }
             work.append(
                 Assignment(areas, areas, route=route, route_start=status.stops_taken, **timing)  # type: ignore[arg-type]
             )

@@ -19,6 +19,8 @@ Stops = NDArray[Any]
 STOPS = np.dtype([("place", "i8")] + [(n, "f8") for n in ("arrive", "done", "took", "least")])
 """`took` includes the trip, and `least` is the battery on arrival that the walk needs."""
 _LACKING = 8.0
+"""A robot that lacks up to this percent cuts its trip short, and does not charge first."""
+_NEARLY, _A_LITTLE = 0.85, 0.2
 
 
 class Slot(NamedTuple):
@@ -123,7 +125,10 @@ class Itinerary:
 
         for place in bridge:
             free = visit(free, place)
-        if target != CHARGE and free.battery - free.model.drain * free.driving(site, target) < least:
+        if (
+            target != CHARGE
+            and free.battery - free.model.drain * free.driving(site, target) < least
+        ):
             free = visit(free, CHARGE)
         self.stops: Stops = np.concatenate([np.array(rows, STOPS), first])
         self.lateness = free.time + free.driving(site, target) - float(first["arrive"][0])
@@ -181,7 +186,10 @@ class Forecast:
         self._now, self._weights = state.time, fleet.site.scenario.weights
 
     def critical(self, itineraries: Mapping[int, Itinerary], until: float) -> float:
-        """Returns the weighted critical seconds up to a time, if the robots keep to their times."""
+        """Returns the weighted critical seconds up to a time, if the robots keep to their times.
+
+        Trips may be slow, so seconds that are nearly critical count a little.
+        """
         stops = np.concatenate([one.until(until) for one in itineraries.values()])
         stops, areas = stops[stops["place"] != CHARGE], np.arange(len(self._last))
         places = np.concatenate([stops["place"], areas, areas])
@@ -189,4 +197,7 @@ class Forecast:
         order = np.lexsort((times, places))
         places, times = places[order][1:], times[order].clip(max=until)
         spells = times[1:] - np.maximum(times[:-1] + self._lives[places], self._now)
-        return float(spells.clip(min=0.0) @ self._weights[places])
+        near = times[1:] - np.maximum(times[:-1] + _NEARLY * self._lives[places], self._now)
+        return float(
+            (spells.clip(min=0.0) + _A_LITTLE * near.clip(min=0.0)) @ self._weights[places]
+        )

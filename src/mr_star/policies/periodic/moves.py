@@ -148,7 +148,16 @@ def _between(search: PatrolSearch, row: int, at: int, other: int, there: int, mo
             place = search.walks[other, (there + k * turn) % groups[other].count]
             if place != CHARGE:
                 _add(search, place)
-        row, other, at, there, step, turn, taken, given = other, row, there, at, turn, step, given, taken
+        row, other, at, there, step, turn, taken, given = (
+            other,
+            row,
+            there,
+            at,
+            turn,
+            step,
+            given,
+            taken,
+        )
     return True
 
 

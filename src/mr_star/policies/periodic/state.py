@@ -28,7 +28,9 @@ battery lacks lengthens a walk by `penalty`. `work` counts the stops timed. With
 a group's cost is instead its areas' loss, or its work when its lap is slowed to that limit.
 """
 
-STOP = np.dtype([(n, "f8") for n in ("arrive", "done", "took", "phase", "battery", "spare", "least")])
+STOP = np.dtype(
+    [(n, "f8") for n in ("arrive", "done", "took", "phase", "battery", "spare", "least")]
+)
 """`took` includes the trip, and `phase` is `done` modulo the headway.
 
 `battery` is that on arrival, and `spare` what the battery rule leaves over. A `Lap` holds the least
