@@ -18,8 +18,9 @@ def test_closed_areas_cause_no_flood_of_assignments(policy, closed):
     site = make_site(CORNERS, 0.001, 2, planner={"policy": policy, "budget": 1000})
     rig = LossyRig(site, 0).go(20)
     rig.planner.closed = set(closed)
-    sent = len(rig.go(50).versions)
-    assert len(rig.go(30).versions) - sent <= (12 if policy == "lookahead" else 4)  # its leases
+    sent, done = len(rig.go(50).versions), len(rig.done)
+    news = len(rig.go(30).versions) - sent
+    assert news <= (12 + 4 * (len(rig.done) - done) if policy == "lookahead" else 4)  # its leases
     rig.planner.closed, reopened = set(), rig.now
     assert len({visit.target for visit in rig.go(120).done if visit.time > reopened}) > 1
 

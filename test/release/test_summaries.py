@@ -34,7 +34,9 @@ def test_a_summary_is_kept(site, run, monkeypatch):
         assert result.time_critical == pytest.approx(corrected, abs=0.01)
     elif run["policy"] == "lookahead":
         # Its search magnifies the last digit in which processors differ, as the release's did.
-        assert result.mean_loss == pytest.approx(run["mean_loss"], rel=0.15)
+        # On the open site it keeps a patrol, whose steady gaps cost some loss in so short a run.
+        spread = 0.2 if site == "open" else 0.15
+        assert result.mean_loss == pytest.approx(run["mean_loss"], rel=spread)
         assert result.min_battery > 0
     else:
         run = {

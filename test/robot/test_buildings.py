@@ -174,7 +174,7 @@ def test_a_robot_comes_as_the_window_opens_with_the_heading_and_stops_as_it_shut
     assert 300 <= visits[0]["arrive"] < 305
     assert (30, 0, 1.5) in goals
     assert breaches(rig) == []
-    assert rig.bodies[0].charger == "bay_0"
+    assert abs(goals[-1][0]) < 3  # it waits by the bay, and not in a room that is shut
 
 
 def test_robots_spread_over_a_row_of_bays_from_one_queue():

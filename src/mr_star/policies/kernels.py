@@ -32,6 +32,6 @@ def accepts(search: Any, change: float, temperature: float) -> bool:
 
 
 def digest_of_search(entry_file: str, *modules: str) -> int:
-    """Returns a number that changes with some modules beside a file, and the code that they share."""
+    """Returns a number that changes with some modules beside a file, or with shared code."""
     own = (Path(entry_file).with_stem(module) for module in modules)
     return digest_of(*own, Path(__file__), Path(visits.__file__), Path(charge_schedule.__file__))

@@ -9,9 +9,10 @@ from typing import Any
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
-from mr_star.recording.cdr import CdrReader
+from mr_star.errors import InputError
+from mr_star.recording.cdr import CdrReader, StoredMessage
 from mr_star.recording.channels import Channel
-from mr_star.recording.definitions import check_field_types, parse_definition
+from mr_star.recording.definitions import MessageType, check_field_types, parse_definition
 from mr_star.recording.format_1 import format_1_definition
 from mr_star.resources import share_dir
 
@@ -37,13 +38,29 @@ def current_definition(type_name: str) -> str:
 
 
 def channel_reader(channel: Channel) -> CdrReader:
-    """Returns a reader that goes by the channel's own definition, or else by that of format 1.
+    """Returns a reader that goes by the channel's own definition, or else by ours or that of format 1.
 
     Raises `InputError` if the definition is broken, or gives one of our fields another type.
     """
     current = current_definition(channel.type)
     text = channel.definition or format_1_definition(channel.type) or current
     stored = parse_definition(channel.type, text)
-    check_field_types(stored, parse_definition(channel.type, current))
-    # With no definition to say so, a message may still be from a release that has added fields.
-    return CdrReader(stored, open_ended=not channel.definition)
+    check_field_types(stored, ours := parse_definition(channel.type, current))
+    return CdrReader(stored) if channel.definition else _GuessingReader(stored, ours)
+
+
+class _GuessingReader(CdrReader):
+    """Reads messages that have no definition, and may be from a release that has added fields.
+
+    Format 1 can pass over fields at the end of a message, but not those in the items of a list.
+    """
+
+    def __init__(self, first: MessageType, current: MessageType) -> None:
+        super().__init__(first, open_ended=True)
+        self._current = CdrReader(current)
+
+    def read(self, data: bytes) -> StoredMessage:
+        try:
+            return self._current.read(data)
+        except InputError:
+            return super().read(data)

@@ -114,9 +114,10 @@ class ChargePlan:
         nearest = int(usable[robot.metres[usable].argmin()])
         idle, lowest = due.due_at - now, max(robot.charge_to_reach(nearest) + _SPARE, model.reserve)
         if robot.standing != nearest:
-            if idle >= 2 * model.travel_time(float(robot.metres[nearest])) + _SHORTEST_REST:
-                if self._parks or robot.battery < robot.full - _TOP_UP:
-                    return now
+            trips = 2 * model.travel_time(float(robot.metres[nearest]))
+            has_cause = self._parks or robot.battery < robot.full - _TOP_UP
+            if has_cause and idle >= trips + _SHORTEST_REST:
+                return now
         elif nearest not in self._bays or self._queues.holds_bay:
             is_short = robot.battery < robot.full - _TOP_UP
             return now if is_short and idle >= _SHORTEST_CHARGE else math.inf

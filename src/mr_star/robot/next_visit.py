@@ -68,7 +68,7 @@ class NextVisit:
                 return offer
             retry = min(retry, offer.until)
         if work.route is not None:
-            stop = self._next_stop(robot)
+            stop = self._wait_if_early(work, robot) or self._next_stop(robot)
             if stop is not None:
                 return Wait(min(retry, stop.until)) if isinstance(stop, Wait) else stop
             if not work.areas or robot.now < work.fallback:
@@ -139,14 +139,17 @@ class NextVisit:
             return area
         return Wait() if robot.is_charged else Charge()
 
+    def _wait_if_early(self, work: Assignment, robot: Situation) -> Wait | None:
+        """Returns the wait before the first stop of a timed route, if there is one."""
+        if not (work.route and work.timed and self.stops_taken <= work.route_start):
+            return None
+        leave = work.arrive_at - robot.model.travel_time(float(robot.metres[work.route[0]]))
+        return Wait(leave) if leave > robot.now + _PUNCTUAL else None
+
     def _next_stop(self, robot: Situation) -> Choice | None:
         """Returns the next stop of its route, or a charge on the way to it, or else None."""
         work, model, charged = self._orders.assignment, robot.model, robot.is_charged
         self.stops_taken = max(self.stops_taken, work.route_start)
-        if work.route and work.timed and self.stops_taken == work.route_start:
-            leave = work.arrive_at - model.travel_time(float(robot.metres[work.route[0]]))
-            if leave > robot.now + _PUNCTUAL:
-                return Wait(leave)
         for stop in (work.route or ())[self.stops_taken - work.route_start :]:
             choice: Choice | None = None
             if stop in robot.paths.points:

@@ -14,7 +14,7 @@ from mr_star.policies.lookahead.state import NONE
 
 _STOPS_SENT = 6
 _EARLY = 59.0
-"""Where areas have hours, a stop is sent this many seconds early, and the robot waits for its window."""
+"""Where areas have hours, a stop is sent this many seconds early, and waits for its window."""
 
 
 class RouteAssignments:

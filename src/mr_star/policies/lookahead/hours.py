@@ -12,9 +12,8 @@ from mr_star.policies.lookahead.state import WINDOWS, SearchState
 
 _LAPS_EARLY, _MOST_EARLY = 0.25, 0.2
 """Queues upset a plan, so it aims to be this share of a lap early, up to that share of a life."""
-import os
 
-_ALLOWANCE = float(os.environ.get("AL", 1.5))
+_ALLOWANCE = 1.5
 """Under least_work, visits are taken to last this many times as long as they should."""
 
 

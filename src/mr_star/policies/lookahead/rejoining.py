@@ -1,4 +1,4 @@
-"""Searches for what the robots do until a horizon, at which each must be in its slot of a patrol."""
+"""Searches for what the robots do until a horizon, at which each must be in its slot."""
 
 from collections.abc import Callable, Mapping
 
@@ -47,10 +47,9 @@ def bridged(
         numbers[robot] = one.number_of(at := int(later.argmax()))
         goal = stops[["place", "arrive", "least"]][at].item()
         finish.places[robot], finish.times[robot], finish.batteries[robot] = goal
-        route, here = [], state.robots[robot].place
-        for place in stops["place"][: min(at, ROW - 1)].tolist():
-            route.append(here := search.arrays.nearest[robot, here] if place == CHARGE else place)
-        search.set_route(robot, route)
+        route = np.concatenate([[state.robots[robot].place], stops["place"][: min(at, ROW - 1)]])
+        chargers = search.arrays.nearest[robot, route[:-1]]
+        search.set_route(robot, np.where(route[1:] == CHARGE, chargers, route[1:]).tolist())
     search.observe(state, finish)
     improve()
     found = {

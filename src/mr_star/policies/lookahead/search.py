@@ -11,6 +11,7 @@ from mr_star.model.state import FleetState
 from mr_star.model.types import Floats, Ints
 from mr_star.policies.agenda import LEAST_REST
 from mr_star.policies.lookahead.annealing import anneal
+from mr_star.policies.lookahead.bays import set_bays
 from mr_star.policies.lookahead.prices import Spread, set_prices
 from mr_star.policies.lookahead.starts import set_starts
 from mr_star.policies.lookahead.state import NONE, ROW, empty_state
@@ -76,6 +77,9 @@ class RouteSearch:
         self.arrays.robots[["finish", "cushion"]] = NONE, 0.0
         if finish:
             self._set_finish(finish, state.time)
+        if self.site.scenario.bays:
+            self._load()
+            set_bays(self.arrays, self.site, state)
         self._load()
 
     def improve(self, robot: int, work: int, time_used: Callable[[], float]) -> float:

@@ -22,6 +22,8 @@ ROW = 128
 NONE = -1
 WINDOWS = 16
 """The search knows this many coming windows of each area."""
+TURNS = 8
+"""It knows this many coming turns of other robots at each bay."""
 _NEAR = 12
 
 
@@ -57,10 +59,14 @@ ROBOT = _record(
 """A robot has the fields of `VisitModel`, so the functions of `mr_star.model.visits` apply to it.
 
 Its `speed` and `drain` are those that it has learnt. Of the `count` records in its row, the first
-`timed` begin within the horizon. `table` says which of the tables in `metres` is its own. Unless
-`finish` is NONE, it must be at that area by `finish_at` with `finish_battery`, and is `late` for it.
-It plans to keep the share `cushion` of the charge that it has used.
+`timed` begin within the horizon. `table` says which of the tables in `metres` is its own.
+
+Unless `finish` is NONE, it must be at that area by `finish_at` with `finish_battery`, and is `late`
+for it. It plans to keep the share `cushion` of the charge that it has used.
 """
+
+BAY = np.dtype([("usable", "?"), ("count", "i8"), ("taken", "f8", (TURNS, 2))])
+"""A robot may go to a charger that is `usable`. Each of `count` turns has a start and an end."""
 
 DRAFT = _record("late", "robot start count timed")
 """A draft is a changed route. Its records before `start` are those of the robot's own row."""
@@ -80,6 +86,7 @@ class SearchState(NamedTuple):
     `to_nearest` give each robot's closest charger from each place. `near` lists the areas that
     are close to each place. `never` marks the areas that each robot cannot serve, and `barred`
     those that it has set aside too. `windows[area]` holds when each window opens and closes.
+    `bays[robot, charger - area_count]` says when a charger is taken by another robot.
     """
 
     areas: Records
@@ -94,6 +101,7 @@ class SearchState(NamedTuple):
     never: Bools
     barred: Bools
     windows: Floats
+    bays: Records
     near: NDArray[np.int32]
     touched: NDArray[np.int32]
 
@@ -136,6 +144,7 @@ def empty_state(site: Site, paths: Sequence[ChargerPaths], seed: int) -> SearchS
         never=never,
         barred=never.copy(),
         windows=np.full((count if scenario.has_hours else 1, WINDOWS, 2), np.inf),
+        bays=np.zeros((len(paths), len(places) - count if scenario.bays else 0), BAY),
         near=near,
         touched=np.zeros(count, np.int32),
     )

@@ -80,7 +80,8 @@ def _time_stop(search: SearchState, index: int, before: int, node: int) -> bool:
     area = search.areas[place]
     restored = area.own if area.own_stamp == settings.stamp else area.last
     stop.charger = NONE
-    if search.barred[index, place] or (place >= areas and battery >= NEARLY_FULL):
+    lasts = battery - robot.drain * settings.horizon > robot.reserve
+    if search.barred[index, place] or (place >= areas and battery >= NEARLY_FULL and lasts):
         return False
     while True:
         if place < areas:
@@ -106,17 +107,39 @@ def _time_stop(search: SearchState, index: int, before: int, node: int) -> bool:
                 break
         if here >= areas and (last.battery >= FULL or stop.charger != NONE):
             return False
-        charger = search.nearest[index, here] if place < areas else place
+        charger, wait = search.nearest[index, here] if place < areas else place, 0.0
         battery = last.battery
+        if search.bays.shape[1]:
+            charger, wait = _soonest_bay(search, index, here, time, battery)
         depart, driving = time, _driving(search, index, charger, here)
         worked += min(driving, settings.horizon - time)
-        time += driving + charge_time(robot, battery, driving)
+        time += driving + wait + charge_time(robot, battery, driving)
         here, battery, due = charger, FULL, math.inf
-        if place == charger:
+        if place >= areas:
+            stop.place = charger
             break
         stop.charger = charger
     stop.depart, stop.done, stop.battery, stop.worked, stop.due = depart, time, battery, worked, due
     return True
+
+
+@kernel
+def _soonest_bay(
+    search: SearchState, index: int, here: int, time: float, battery: float
+) -> tuple[int, float]:
+    """Returns the charger at which a robot loses least time, and its wait for the turns before."""
+    robot, areas = search.robots[index], search.settings[0].area_count
+    best, least, its_wait = search.nearest[index, here], math.inf, 0.0
+    for number in range(search.bays.shape[1]):
+        bay, driving = search.bays[index, number], _driving(search, index, areas + number, here)
+        if bay.usable and charge_needed(robot, driving, 0.0) < battery:
+            start = time + driving
+            for turn in range(bay.count):
+                if bay.taken[turn, 0] <= start:
+                    start = max(start, bay.taken[turn, 1])
+            if start + driving < least:
+                best, least, its_wait = areas + number, start + driving, start - time - driving
+    return best, its_wait
 
 
 @kernel

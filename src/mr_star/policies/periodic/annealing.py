@@ -13,7 +13,7 @@ from mr_star.policies.periodic.timing import score_walk
 _MOVE_WORK = 4
 """Drawing a move counts as much work as timing this many stops."""
 _OTHERS = 0.02
-"""Between patrols, the mean of the groups' worst ratios counts this much beside the worst of all."""
+"""The mean of the groups' worst ratios counts this much beside the worst of all."""
 
 
 @kernel

@@ -21,6 +21,9 @@ _LEAD = 0.25
 _WAIT = 2.0
 """A route ends before a planned wait of these seconds."""
 
+_Route = tuple[tuple[int, ...], float]
+"""Some stops, and when to arrive at the first."""
+
 
 class _Ahead(NamedTuple):
     """A robot's coming stops, by how much it is late for them, and when it could be done."""
@@ -62,7 +65,8 @@ class Following:
         self._owners = np.array([access.can_serve for access in self._site.access]).argmax(axis=0)
         self._sent: dict[int, tuple[int, list[int]]] = {}
         self._seen: list[object] = []
-        self._renew, self._plan = -math.inf, Plan(())
+        self._renew = self._fallback = -math.inf
+        self._plan = Plan(())
         self.lateness = 0.0
 
     def plan(self, state: FleetState) -> Plan:
@@ -80,35 +84,47 @@ class Following:
         for status in state.robots:
             if status.serving is not None:
                 self._owners[status.place] = status.robot
-        order = self._owners.argsort(kind="stable")
-        ends = self._owners[order].searchsorted(np.arange(len(state.robots) + 1))
-        lease = min(max(self._headway / 2, 4 * self._site.planning_period), _MOST_LEASE)
-        self._seen, self._renew = seen, state.time + min(lease, self._headway) / 2
         # Waiting for others may use half of the time that an area has to spare.
         limits = last + (self._gaps + np.maximum(lives, self._gaps)) / 2
         if self._keep is not None:
             limits = last + np.maximum(self._keep * lives, self._gaps)
-        slips, work = self._slips(ahead, lives), []
+        slips, routes = self._slips(ahead, lives), {}
+        for robot, own in ahead.items():
+            stops, taken = own.stops[firsts[robot]], state.robots[robot].stops_taken
+            spare = float((limits[stops["place"]] - stops["done"]).min(initial=math.inf))
+            route, arrive_at = self._route(own, wanted[robot], taken, state.time)
+            # A lap that is slowed lets a robot go early, for an area that cannot wait.
+            arrive_at += min(max(spare, 0.0) if self._keep is None else spare, slips[robot])
+            routes[robot] = route, max(arrive_at, 0.0) * bool(route)
+        self._catch_up(ahead)
+        self._seen = seen
+        self._assign(routes, state)
+        return self._plan
+
+    def _assign(self, routes: Mapping[int, _Route], state: FleetState) -> None:
+        """Makes the plan. The lease is renewed seldom, so that a quiet fleet is sent nothing."""
+        lease = min(max(self._headway, 4 * self._site.planning_period), _MOST_LEASE)
+        if state.time >= self._fallback - lease / 2:
+            self._fallback = state.time + lease
+        self._renew = state.time + min(lease, self._headway) / 4
+        order = self._owners.argsort(kind="stable")
+        ends, work = self._owners[order].searchsorted(np.arange(len(state.robots) + 1)), []
         for robot, status in enumerate(state.robots):
             areas = tuple(order[ends[robot] : ends[robot + 1]].tolist())
-            route, arrive_at = (), 0.0
-            if own := ahead.get(robot):
-                stops = own.stops[firsts[robot]]
-                spare = float((limits[stops["place"]] - stops["done"]).min(initial=math.inf))
-                route, arrive_at = self._route(own, wanted[robot], status.stops_taken, state.time)
-                # A lap that is slowed lets a robot go early, for an area that cannot wait.
-                arrive_at += min(max(spare, 0.0) if self._keep is None else spare, slips[robot])
-            timing = {
-                "fallback": state.time + lease,
-                "timed": True,
-                "arrive_at": max(arrive_at, 0.0),
-            }
+            route, arrive_at = routes.get(robot, ((), 0.0))
             work.append(
-                Assignment(areas, areas, route=route, route_start=status.stops_taken, **timing)  # type: ignore[arg-type]
+                Assignment(
+                    home=areas,
+                    areas=areas,
+                    route=route,
+                    route_start=status.stops_taken,
+                    fallback=self._fallback,
+                    timed=True,
+                    arrive_at=arrive_at,
+                )
             )
-        self._catch_up(ahead)
-        self._plan = Plan(tuple(work))
-        return self._plan
+        if tuple(work) != self._plan.assignments:
+            self._plan = Plan(tuple(work))
 
     def left(self, state: FleetState) -> Mapping[int, Itinerary]:
         """Returns the itineraries, less the stops that the robots have taken."""
@@ -194,9 +210,7 @@ class Following:
             slips.update(dict.fromkeys(robots, max(max(ahead[r].lag for r in robots) - lead, 0.0)))
         return slips
 
-    def _route(
-        self, own: _Ahead, wanted: Bools, taken: int, now: float
-    ) -> tuple[tuple[int, ...], float]:
+    def _route(self, own: _Ahead, wanted: Bools, taken: int, now: float) -> _Route:
         """Returns a route up to a wait or to another robot's area, and when to begin it."""
         robot, stops = own.free.robot, own.stops
         itinerary, nearest = self._itineraries[robot], self._site.access[robot].paths.nearest

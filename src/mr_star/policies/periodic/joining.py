@@ -1,6 +1,7 @@
 """Chooses when each lap of a patrol begins, and which robot takes which slot."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -24,6 +25,14 @@ _TRIES, _MOST_PAIRS = 40, 40_000
 _UPHEAVAL, _LITTLE = 1.5, 0.15
 """New slots must be better by a factor. A little late is by less than a share of a headway."""
 _HASTE, _ROUNDING, _SPARE = 1e-3, 1e-6, 1.0
+
+
+class _Option(NamedTuple):
+    """The slots of a lap, and for each robot and slot the number and time of the stop to join."""
+
+    slots: list[Slot]
+    numbers: Ints
+    times: Floats
 
 
 class Joining:
@@ -96,27 +105,24 @@ class Joining:
         waits = sum(one.joins_at - self._now for one in itineraries.values())
         return self._forecast.critical(itineraries, until) + _HASTE * waits
 
-    def _option(self, lap: Lap, row: int, wait: float = 0.0) -> "_Option":
+    def _option(self, lap: Lap, row: int, wait: float = 0.0) -> _Option:
         ways = self._ways[lap.walk.kind]
         start = ways.start_for(lap, row) + wait
         slots = [Slot(lap, start + turn * lap.headway) for turn in range(lap.walk.robots)]
-        return slots, *ways.earliest(slots)
+        return _Option(slots, *ways.earliest(slots))
 
-    def _matched(self, options: Sequence["_Option"]) -> dict[int, Itinerary]:
+    def _matched(self, options: Sequence[_Option]) -> dict[int, Itinerary]:
         """Gives out the slots by the Hungarian method, so that no robot joins very late."""
         itineraries = {}
         for kind, ways in self._ways.items():
-            own = [option for option in options if option[0][0].lap.walk.kind == kind]
-            slots = [slot for option in own for slot in option[0]]
-            numbers, times = (np.hstack([option[part] for option in own]) for part in (1, 2))
+            own = [option for option in options if option.slots[0].lap.walk.kind == kind]
+            slots = [slot for option in own for slot in option.slots]
+            numbers = np.hstack([option.numbers for option in own])
+            times = np.hstack([option.times for option in own])
             for row, column in zip(*linear_sum_assignment((times - self._now) ** 2), strict=True):
                 free, number = ways.free[row], int(numbers[row, column])
                 itineraries[free.robot] = Itinerary(self._fleet.site, free, slots[column], number)
         return itineraries
-
-
-_Option = tuple[list[Slot], Ints, Floats]
-"""The slots of a lap, and for each robot and slot the number and time of the stop to join at."""
 
 
 class _Ways:

@@ -85,7 +85,7 @@ class PatrolPlanner:
         total: float,
         is_done: Callable[[int, Patrol], bool] | None,
     ) -> list[Patrol]:
-        """Returns the patrols that some rounds of annealing and regrouping leave, the best first."""
+        """Returns the patrols that rounds of annealing and regrouping leave, the best first."""
         patrols, chance = sorted(starts, key=_rank), np.random.default_rng(self._seed)
         for turn, (kept, regrouped, share) in enumerate(_ROUNDS):
             if is_done and is_done(turn, patrols[0]):

@@ -1,4 +1,4 @@
-"""Builds first patrols from one short tour: whole, cut into parts, and sorted by the areas' lives."""
+"""Builds first patrols from one short tour: whole, cut into parts, and sorted by life."""
 
 from collections.abc import Iterator, Sequence
 
@@ -102,7 +102,7 @@ class Starts:
         return np.roll(tour, -self._problem.to_charger(kind)[tour].argmin())
 
     def _groups(self, kind: int, classes: int, parts: int) -> list[Ints]:
-        """Sorts a kind's areas into classes of like lives, and cuts each into parts of like load."""
+        """Sorts a kind's areas into classes by life, and cuts each into parts of like load."""
         tour, robots = self._tours[kind], self._counts[kind]
         logs = np.log(self._problem.lives[tour])
         if classes * parts > robots or np.ptp(logs) < np.log(_ALIKE):
@@ -151,7 +151,7 @@ class Starts:
 def with_charges(problem: Problem, kind: int, places: Ints) -> Ints:
     """Returns the stops with a charge at their end, and wherever else the battery needs one."""
     if not problem.kinds["charges"][kind]:
-        return places[places != CHARGE]
+        return np.extract(places != CHARGE, places)
     if (charges := np.flatnonzero(places == CHARGE)).size:
         places = np.roll(places, -1 - charges[-1])[:-1]
     model, metres, work = problem.model(kind), problem.trips(kind), problem.work[kind]

@@ -24,8 +24,8 @@ SETTINGS = np.dtype(
     + [(name, "f8") for name in ("scale", "penalty", "best", "limit")]
 )
 """A ratio is multiplied by `scale` and then squared `squarings` times. Each second of work that a
-battery lacks lengthens a walk by `penalty`. `work` counts the stops timed. With a `limit` on the ratio,
-a group's cost is instead its areas' loss, or its work when its lap is slowed to that limit.
+battery lacks lengthens a walk by `penalty`. `work` counts the stops timed. With a `limit` on the
+ratio, a group's cost is instead its areas' loss, or its work when it is slowed to that limit.
 """
 
 STOP = np.dtype(

@@ -52,9 +52,14 @@ def score_walk(problem: Problem, search: PatrolSearch, row: int) -> None:
     group.cost, group.worst = cost, worst
     if settings.limit:
         group.cost = _goal_cost(problem, search, row, period)
-    for at in range(group.count):
-        if walk[at] != CHARGE:
-            search.first[walk[at]] = NONE
+    _forget_visits(search, row)
+
+
+@kernel
+def _forget_visits(search: PatrolSearch, row: int) -> None:
+    for at in range(search.groups[row].count):
+        if search.walks[row, at] != CHARGE:
+            search.first[search.walks[row, at]] = NONE
 
 
 @kernel
