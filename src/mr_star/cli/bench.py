@@ -16,7 +16,7 @@ _PLAIN_LINES = 10
 @click.command()
 @click.argument(
     "suite",
-    type=click.Choice(["table1", "ablation", "maps", "lookahead", "scaling", "scenarios"]),
+    type=click.Choice(["table1", "ablation", "maps", "lookahead", "fleet", "scaling", "scenarios"]),
     metavar="SUITE",
 )
 @click.argument("files", nargs=-1, type=options.PATH)
@@ -56,13 +56,16 @@ def bench(
     ablation           crisis mitigation on, off and repaired
     maps [MAP...]      6 robots and 36 areas on maps, against m-tr-op
     lookahead          lookahead against the paper's policies
+    fleet              the robots that each policy needs, and the lower bound
     scaling            time and memory of each part of Algorithm 1
     scenarios FILE...  your own scenarios
     """  # noqa: D301 (click reads the \b)
     from mr_star.experiments.bench import narrowed, run_suite
     from mr_star.experiments.figures import draw_suite
+    from mr_star.experiments.fleet_suite import draw_fleets, fleet_report, size_trial
     from mr_star.experiments.suites import make_suite
     from mr_star.experiments.tables import suite_report
+    from mr_star.experiments.trials import run_trial
 
     folder = out or Path("results", suite)
     if suite == "scaling":
@@ -73,10 +76,20 @@ def bench(
         chosen = narrowed(make_suite(suite, files), cases, policies, trials, duration)
         with _progress("trials") as show:
             store = run_suite(
-                chosen, folder, jobs=jobs or -1, scheduler=scheduler, force=force, on_progress=show
+                chosen,
+                folder,
+                jobs=jobs or -1,
+                scheduler=scheduler,
+                force=force,
+                on_progress=show,
+                run=size_trial if suite == "fleet" else run_trial,
             )
-        report = suite_report(chosen, store)
-        draw_suite(chosen, store, folder)
+        if suite == "fleet":
+            report = fleet_report(chosen, store)
+            draw_fleets(chosen, store).savefig(folder / "robots.png")
+        else:
+            report = suite_report(chosen, store)
+            draw_suite(chosen, store, folder)
     (folder / "results.md").write_text(report, encoding="utf-8")
     click.echo(report.partition("\n## Means")[0])
     click.echo(f"Tables and figures are in {folder}", err=True)

@@ -10,7 +10,7 @@ from mr_star.errors import InputError
 from mr_star.experiments.instances import Lasting
 from mr_star.experiments.store import Store
 from mr_star.experiments.suites import Suite
-from mr_star.experiments.trials import Case, run_trials
+from mr_star.experiments.trials import Case, Trial, run_trial, run_trials
 from mr_star.experiments.variants import read_variant
 from mr_star.maps.map_file import read_map
 from mr_star.policies.registry import check_policy
@@ -59,6 +59,7 @@ def run_suite(
     scheduler: str | None,
     force: bool,
     on_progress: Callable[[int, int], None],
+    run: Trial = run_trial,
 ) -> Store:
     """Runs the trials that the folder lacks. `on_progress` gets how many are done, of how many."""
     inputs = {f"case '{case.name}'": _case_digest(case) for case in suite.cases}
@@ -73,7 +74,7 @@ def run_suite(
     total = suite.trials * len(suite.cases)
     done = total - len(work)
     on_progress(done, total)
-    for rows in run_trials(work, jobs, scheduler) if work else ():
+    for rows in run_trials(work, jobs, scheduler, run) if work else ():
         store.add(rows)
         done += 1
         on_progress(done, total)

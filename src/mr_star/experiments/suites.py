@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mr_star.errors import InputError
+from mr_star.experiments.fleet_sites import fleet_cases
 from mr_star.experiments.instances import AsPrinted, Fixed, Lasting, OnMap, OpenField, Rates
 from mr_star.experiments.trials import Case
 from mr_star.maps.site import build_site
@@ -42,6 +43,8 @@ def make_suite(name: str, files: Sequence[Path]) -> Suite:
         return _scenarios(files)
     if files:
         raise InputError(f"the suite {name} takes no files")
+    if name == "fleet":
+        return Suite(name, fleet_cases(), ("lookahead", "periodic", "h-bfvg-cm"), 20)
     return {"table1": _table1, "ablation": _ablation, "lookahead": _lookahead}[name]()
 
 

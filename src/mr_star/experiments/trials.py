@@ -30,13 +30,22 @@ class Case:
     instance: Callable[[int], Scenario]
 
 
-def events_under(site: Site, policy: str, seed: int) -> tuple[Run, Iterator[Event]]:
-    """Returns a run of the site and its events, under a policy or a variant of one."""
+Trial = Callable[[Case, int, Sequence[str]], list[Row]]
+"""Runs one instance of a case under some policies."""
+
+
+def site_under(site: Site, policy: str) -> Site:
+    """Returns the site under a policy or a variant of one."""
     name, settings = read_variant(policy)
     scenario = with_policy(site.scenario, name)
     scenario = replace(scenario, planner=replace(scenario.planner, **settings))
-    site = replace(site, scenario=scenario)
-    return Run(0, 0, scenario.duration, seed, scenario), run_scenario(site, seed)
+    return replace(site, scenario=scenario)
+
+
+def events_under(site: Site, policy: str, seed: int) -> tuple[Run, Iterator[Event]]:
+    """Returns a run of the site and its events, under a policy or a variant of one."""
+    site = site_under(site, policy)
+    return Run(0, 0, site.scenario.duration, seed, site.scenario), run_scenario(site, seed)
 
 
 def run_trial(case: Case, trial: int, policies: Sequence[str]) -> list[Row]:
@@ -58,12 +67,12 @@ def run_trial(case: Case, trial: int, policies: Sequence[str]) -> list[Row]:
 
 
 def run_trials(
-    work: Sequence[tuple[Case, int, Sequence[str]]], jobs: int, scheduler: str | None
+    work: Sequence[tuple[Case, int, Sequence[str]]], jobs: int, scheduler: str | None, run: Trial
 ) -> Iterator[list[Row]]:
     """Yields the rows of each trial as it finishes. `jobs` of -1 uses every core."""
     with _backend(scheduler):
         parallel = joblib.Parallel(-1 if scheduler else jobs, return_as="generator_unordered")
-        yield from parallel(joblib.delayed(run_trial)(*trial) for trial in work)
+        yield from parallel(joblib.delayed(run)(*trial) for trial in work)
 
 
 @contextmanager

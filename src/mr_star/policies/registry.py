@@ -95,6 +95,11 @@ def _require_numba(policy: str) -> None:
 def unused_features(scenario: Scenario) -> str:
     """Returns a warning if the scenario has features for which its baseline does not plan."""
     policy, areas = scenario.planner.policy, scenario.areas
+    if scenario.planner.aim == LEAST_WORK and policy in ("h-bfvg-cm", "h-bfvg"):
+        return (
+            f"under the aim least_work, {policy} lets areas rest without planning its trips, so "
+            "some may go critical where trips are long; lookahead plans for this aim"
+        )
     if policy in _KNOW_BUILDINGS or policy not in POLICIES:
         return ""
     features = {

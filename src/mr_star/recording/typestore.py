@@ -38,7 +38,7 @@ def current_definition(type_name: str) -> str:
 
 
 def channel_reader(channel: Channel) -> CdrReader:
-    """Returns a reader that goes by the channel's own definition, or else by ours or that of format 1.
+    """Returns a reader that goes by the channel's definition, or else by ours or format 1.
 
     Raises `InputError` if the definition is broken, or gives one of our fields another type.
     """

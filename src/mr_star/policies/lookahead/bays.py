@@ -1,6 +1,7 @@
 """Tells the search when each bay will be taken, by charges under way and by those planned."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from mr_star.maps.site import Site
 from mr_star.model.events import RobotStatus
@@ -51,7 +52,7 @@ def _turns(
             wait = max(robot.eta - state.time, 0.0) + 1e-3 * (not robot.holds_bay)
             yield wait, seconds(robot.battery), robot.place, index
         return
-    for before, stop in zip(row, row[1:], strict=False):
+    for before, stop in pairwise(row):
         bay = stop["charger"] if stop["charger"] != NONE else stop["place"]
         if bay >= len(state.levels):
             driving = model.travel_time(search.charger_metres[index, bay - len(state.levels)])

@@ -1,5 +1,6 @@
 """Decides whether `lookahead` has a patrol to follow, as rates and the robots' figures change."""
 
+import hashlib
 import math
 import weakref
 from concurrent.futures import Future
@@ -29,6 +30,8 @@ _NEW_RATE, _NEW_FIGURE = 0.1, 0.07
 _SEARCHES, _LIVES_A_SEARCH = 3.0, 5.0
 """This many searches may follow each other. After that, one is allowed in every few lives."""
 _KEPT, _LEAST_CUSHION = 3, 1.07
+_MOST_FOUND = 16
+_FOUND: dict[bytes, Patrol] = {}
 
 
 class Choice(NamedTuple):
@@ -131,9 +134,21 @@ class _Job(NamedTuple):
 
     def run(self, future: "Future[Patrol]") -> None:
         try:
-            future.set_result(self._patrol())
+            future.set_result(self._remembered())
         except Exception as error:  # noqa: BLE001 (`review` raises it)
             future.set_exception(error)
+
+    def _remembered(self) -> Patrol:
+        """The policy is built anew as robots come and go, and often meets a problem again."""
+        digest = hashlib.sha256(repr((self.counts, self.budget, self.seed, self.keep)).encode())
+        for array in self.problem:
+            digest.update(np.ascontiguousarray(array).view(np.uint8).data)
+        patrol = _FOUND.pop(key := digest.digest(), None) or self._patrol()
+        if not self.stop.is_set():
+            _FOUND[key] = patrol
+        for old in list(_FOUND)[:-_MOST_FOUND]:
+            _FOUND.pop(old, None)
+        return patrol
 
     def _patrol(self) -> Patrol:
         planner = PatrolPlanner(self.problem, self.counts, self.budget, self.seed)

@@ -11,8 +11,11 @@ from mr_star.policies.periodic.short_tours import short_tour
 from mr_star.policies.periodic.starts import Starts, least_visits, with_charges
 
 _USUAL_BUDGET = 100_000
-_WORK_AN_AREA, _MOST_WORK = 1_500_000, 1_200_000_000
-"""The stops that are timed at the usual `planner.budget`, which scales them."""
+_AREAS, _MILLIONS = (0, 8, 20, 64, 100, 2000), (0, 3, 25, 96, 70, 700)
+"""The stops that are timed at the usual `planner.budget`, which scales them.
+
+They keep the search within 5 s at 100 areas, and within a minute at 2,000.
+"""
 _TOUR_MOVES = 20_000
 
 _ROUNDS = ((30, 0, 0.15), (5, 15, 0.3), (3, 12, 0.35), (2, 0, 0.2))
@@ -27,7 +30,7 @@ _CUSHIONS = (1.3, 1.18, 1.08)
 """A patrol is made for the first of these multiples of the drain that leaves enough time."""
 _HOPE, _SLOWER, _NO_COST = 0.75, 0.45, 1.02
 """These powers of a multiple are the time that must be left before it is tried, and after."""
-_CUSHION_WORK, _GOAL_WORK, _CARRIED = 0.35, 0.35, 3
+_CUSHION_WORK, _GOAL_WORK, _CARRIED = 0.25, 0.3, 3
 _MOST_EFFORT, _ROUNDING = 10.0, 1e-5
 
 
@@ -38,7 +41,7 @@ class PatrolPlanner:
         self._problem, self._robots, self._seed = problem, sum(counts), seed
         self._annealer = PatrolAnnealer(problem, self._robots, seed)
         effort, areas = min(budget / _USUAL_BUDGET, _MOST_EFFORT), len(problem.lives)
-        self._work = effort * min(_WORK_AN_AREA * areas * min(areas / 20, 1.0), _MOST_WORK)
+        self._work = effort * 1e6 * float(np.interp(areas, _AREAS, _MILLIONS))
         self._starts = Starts(self._annealer, counts, int(_TOUR_MOVES * min(effort, 1.0)), seed)
         self._first = self._found = list(self._starts)
 
