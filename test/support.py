@@ -14,6 +14,7 @@ from mr_star.model.events import Activity, RobotStatus
 from mr_star.model.state import FleetState
 from mr_star.model.types import Point
 from mr_star.scenario.reader import parse_scenario
+from mr_star.sim.ideal_robot import IdealRobot
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -135,3 +136,10 @@ def mr_star(*words, timeout=200, **options):
     return subprocess.run(
         command, capture_output=True, text=True, timeout=timeout, check=False, **options
     )
+
+
+def first_state(site):
+    """The state at the start of a run, with the scenario's own rates, speeds and drains."""
+    rates = np.array([area.decay_rate for area in site.scenario.areas])
+    reports = [IdealRobot(site, robot).status(0.0) for robot in range(len(site.access))]
+    return FleetState(0.0, np.full(len(rates), 100.0), rates, reports)

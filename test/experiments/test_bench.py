@@ -30,7 +30,7 @@ def rows(path):
         (["table1", "--case", "4x24"], 2 * 6, ["loss", "routes"]),
         (["ablation", "--case", "surge"], 2 * 8, ["loss", "routes", "gain"]),
         (["maps", "MAP", "--case", "0.3"], 4, ["loss", "routes", "levels"]),
-        (["scenarios", "SCENARIO"], 10, ["loss", "routes", "levels"]),
+        (["scenarios", "SCENARIO"], 11, ["loss", "routes", "levels"]),
         (["lookahead", "--case", "4x24", "--duration", 600], 4, ["loss", "routes"]),
     ],
 )

@@ -17,8 +17,8 @@ from mr_star.policies.periodic.problem import Fleet
 _UPSET, _REPAIR_GAP = 0.1, 0.25
 """A repair is due when the critical time ahead grows by a share of a headway, but not too often."""
 _SEARCHES = 3
-_MOST_REPAIRS, _FIRST_PAUSE = 4, 10
-"""After this many repairs that do not bring calm, the patrol is left for some headways."""
+_MOST_REPAIRS, _CALM, _FIRST_PAUSE = 3, 3, 20
+"""After this many repairs with no few headways of calm between, the patrol is left for some."""
 
 
 class Lookahead(Native):
@@ -61,7 +61,7 @@ class Lookahead(Native):
             return self._repair(choice, state)
         plan, lateness = self._following.plan(state), self._following.lateness
         self._accepted, headway = min(self._accepted, lateness), choice.headway
-        if lateness <= _UPSET * headway:
+        if state.time >= self._repaired + _CALM * headway:
             self._repairs = 0
         is_upset = lateness > self._accepted + _UPSET * headway
         if not (is_upset and state.time >= self._repaired + _REPAIR_GAP * headway):

@@ -18,6 +18,8 @@ from mr_star.policies.periodic.problem import CHARGE, Fleet
 _STOPS_SENT, _MOST_CUT, _MOST_LEASE = 6, 4, 600.0
 _LEAD = 0.25
 """A robot may be ahead of the last of its group by this share of the group's time to spare."""
+_UNEVEN = 1.35
+"""Uneven trips alone can make a gap this many times as long, and no repair helps with that."""
 _WAIT = 2.0
 """A route ends before a planned wait of these seconds."""
 
@@ -40,7 +42,7 @@ class _Ahead(NamedTuple):
 
 
 class Following:
-    """Call `plan` with each state. `lateness` is then the critical time that lies ahead.
+    """Call `plan` with each state. `lateness` then sums the critical time that upsets will cause.
 
     If it `adapts`, robots wait for one of their group that is late, so far as their own areas can
     bear that. With a share `keep`, a visit is left out if the next comes within it of a life.
@@ -190,7 +192,7 @@ class Following:
         areas, index = np.unique(places[order], return_index=True)
         firsts, index = np.zeros(len(places), bool), order[index]
         firsts[index], self._owners[areas] = True, robots[index]
-        deadlines = np.maximum(last + np.maximum(lives, self._gaps), state.time)
+        deadlines = np.maximum(last + np.maximum(lives, _UNEVEN * self._gaps), state.time)
         if self._keep is not None:
             times = np.concatenate([one.soonest for one in ahead.values()])
         self.lateness = float((times[index] - deadlines[areas]).clip(min=0.0).sum())
