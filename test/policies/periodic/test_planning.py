@@ -92,3 +92,20 @@ def test_far_clusters_get_a_walk_each():
     problem = fleet.problem(first_state(site))
     patrol = PatrolPlanner(problem, fleet.counts, 5000, 0).safest()
     assert sorted(sorted(walk.places) for walk in patrol.walks) == [[0, 1, 2], [3, 4, 5]]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_in_a_mixed_fleet_each_area_is_on_one_walk_of_a_type_that_may_serve_it(seed):
+    chance, kinds = np.random.default_rng(seed), ("uv", "mop")
+    types = [[["uv"], ["mop"], [], []][n % 4] for n in range(12)]
+    points = chance.uniform(-60, 60, (12, 2)).tolist()
+    site = make_site(
+        [(x, y, {"types": own} if own else {}) for (x, y), own in zip(points, types, strict=True)],
+        robots=[{"type": kind, "count": int(chance.integers(1, 3))} for kind in kinds],
+    )
+    fleet = Fleet(site)
+    planner = PatrolPlanner(fleet.problem(first_state(site)), fleet.counts, 5000, seed)
+    for patrol in (planner.safest(), planner.cushioned(), planner.best_within(Goal(0.9, False))):
+        served = [(a, kinds[w.kind]) for w in patrol.walks for a in set(w.places) - {CHARGE}]
+        assert sorted(area for area, _ in served) == list(range(12))
+        assert all(kind in (types[area] or kinds) for area, kind in served)

@@ -80,6 +80,18 @@ def test_robots_fall_back_to_bfvg_when_routes_stop_coming(graph, tmp_path):
     assert {visit.robot for visit in visits[-12:]} == {"robot_1", "robot_2"}
 
 
+def test_robots_keep_a_patrol_over_dds(graph, tmp_path):
+    visits = graph.collect("mr_star_ros/msg/Visit", "visits")
+    updates = graph.collect("mr_star_ros/msg/Assignments", "assignments")
+    points = [(20 * math.cos(n * math.pi / 4), 20 * math.sin(n * math.pi / 4)) for n in range(8)]
+    robots, planner = {"count": 2, "battery": {"drain": 0}}, {"policy": "lookahead"}
+    graph.start(*bringup_of(tmp_path, points, robots=robots, planner=planner).built_in(30))
+    graph.until(lambda: len(visits) >= 48)
+    assert all(work.timed for work in updates[-1].robots)
+    last = [visit.target for visit in visits[-16:]]
+    assert all(1 <= last.count(f"a{n}") <= 3 for n in range(8))
+
+
 def test_the_decay_model_serves_queries_and_restoration(graph, tmp_path):
     from mr_star_ros.srv import GetAreas, ReportRestoration
 

@@ -44,7 +44,7 @@ class Starts:
             for kind, areas in enumerate(self._shares())
             if len(areas)
         }
-        self._known: dict[bytes, Ints] = {}
+        self._known = {(kind, frozenset(own.tolist())): own for kind, own in self._tours.items()}
 
     def __iter__(self) -> Iterator[Patrol]:
         most, seen = max(self._counts), set()
@@ -119,9 +119,7 @@ class Starts:
         return groups
 
     def _shortened(self, kind: int, areas: Ints) -> Ints:
-        if len(areas) == len(self._tours[kind]):
-            return self._tours[kind]
-        if (key := bytes([kind % 256]) + np.sort(areas).tobytes()) not in self._known:
+        if (key := (kind, frozenset(areas.tolist()))) not in self._known:
             self._known[key] = self._tour(kind, areas, self._moves // _PART_SHARE)
         return self._known[key]
 
