@@ -74,7 +74,8 @@ def _latest_starts(site: Site, deadlines: Floats, trips: Floats) -> Floats:
     `trips` holds the usual metres to each area. Only those that can serve an area share its work.
     """
     order, latest = deadlines.argsort(kind="stable"), deadlines.copy()
-    for serves in {access.can_serve.tobytes(): access.can_serve for access in site.access}.values():
+    kinds = {one.can_serve.tobytes(): one.can_serve for one in site.access if one.can_serve.any()}
+    for serves in kinds.values():
         own, peers = order[serves[order]], [a for a in site.access if (a.can_serve & serves).any()]
         model = peers[0].model
         work, duty = peers[0].longest_work[own], 1 + model.drain / model.charge_rate
