@@ -29,7 +29,9 @@ _NEW_RATE, _NEW_FIGURE = 0.1, 0.07
 """Patrols are reviewed when a rate, or a robot's speed or drain, has changed by these shares."""
 _SEARCHES, _LIVES_A_SEARCH = 3.0, 5.0
 """This many searches may follow each other. After that, one is allowed in every few lives."""
-_KEPT, _LEAST_CUSHION = 3, 1.07
+_KEPT = 3
+_LEAST_CUSHION, _LEAST_SPARE = 1.07, 3.0
+"""A patrol should hold at this multiple of the drain, or else have this percent to spare."""
 _MOST_FOUND = 16
 _FOUND: dict[bytes, Patrol] = {}
 
@@ -68,7 +70,7 @@ class Patrols:
         """Returns the patrol to follow, if any. It is the same object for as long as it holds."""
         problem, before = self._fleet.problem(state), self._reviewed
         has_new_rates = before is None or _differ(problem.lives, before.lives, _NEW_RATE)
-        if has_new_rates or (before and _has_new_figures(problem, before)):
+        if has_new_rates or (before and _has_new_figures(problem, before, _NEW_FIGURE)):
             self._reviewed, is_tight = problem, self._choose(problem)
             self._wants_search |= has_new_rates or is_tight
         if self._wants_search and self._search is None and self._has_credit(state.time, problem):
@@ -118,7 +120,10 @@ class Patrols:
         self._known.insert(0, self._known.pop(best))
         patrol, keep = patrols[best], self._keep
         if _suits(problem, patrol, keep):
-            self._choice = Choice(laps_of(problem, patrol, keep), keep)
+            laps = laps_of(problem, patrol, keep)
+            is_uneven = _has_new_figures(problem, self._fleet.problem(), _NEW_FIGURE / 2)
+            if not (is_uneven and factor == 1 and any(map(_is_brittle, laps))):
+                self._choice = Choice(laps, keep)
         return patrol.worst <= _HOPES[1] and (factor == 1 or patrol.score == math.inf)
 
 
@@ -191,8 +196,13 @@ def _tops_up(problem: Problem, lap: Lap) -> bool:
     return is_slow(problem.model(lap.walk.kind)) and bool((batteries >= NEARLY_FULL).any())
 
 
-def _has_new_figures(one: Problem, other: Problem) -> bool:
-    return any(_differ(one.kinds[n], other.kinds[n], _NEW_FIGURE) for n in ("speed", "drain"))
+def _is_brittle(lap: Lap) -> bool:
+    """Returns whether one slow trip would send a robot to charge before its time."""
+    return CHARGE in lap.walk.places and bool(lap.stops["spare"].min() < _LEAST_SPARE)
+
+
+def _has_new_figures(one: Problem, other: Problem, share: float) -> bool:
+    return any(_differ(one.kinds[n], other.kinds[n], share) for n in ("speed", "drain"))
 
 
 def _differ(new: Floats, old: Floats, share: float) -> bool:
