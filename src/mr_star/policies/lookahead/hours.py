@@ -14,7 +14,7 @@ _LAPS_EARLY, _MOST_EARLY = 0.25, 0.2
 """Queues upset a plan, so it aims to be this share of a lap early, up to that share of a life."""
 
 _ALLOWANCE = 1.5
-"""Under least_work, visits are taken to last this many times as long as they should."""
+"""An area rests no longer than is safe if visits last this many times as long as they should."""
 
 
 def set_hours(
@@ -40,9 +40,8 @@ def set_hours(
     deadlines = areas["last"] + areas["life"]
     if state.timetable:
         _set_windows(search, site, state.timetable, state.time, lap, deadlines)
-    if planner.aim == LEAST_WORK:
-        rests = _latest_starts(site, deadlines, trips) - areas["last"]
-        areas["rest"] = np.minimum(np.maximum(rests, LEAST_REST * areas["life"]), areas["rest"])
+    rests = _latest_starts(site, deadlines, trips) - areas["last"]
+    areas["rest"] = np.minimum(np.maximum(rests, LEAST_REST * areas["life"]), areas["rest"])
 
 
 def _set_windows(
