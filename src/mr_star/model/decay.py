@@ -4,6 +4,8 @@ import numpy as np
 
 from mr_star.model.types import FULL, Floats, Number
 
+_LOWEST_LEVEL = 1e-30
+
 
 def decayed(levels: Floats, rates: Floats, seconds: float | Floats) -> Floats:
     """Returns the levels after `seconds` at constant rates."""
@@ -32,3 +34,9 @@ def loss_integral(levels: Floats, rates: Floats, seconds: Floats) -> Floats:
     linear = -np.expm1(-rates * seconds) / rates
     square = -np.expm1(-2 * rates * seconds) / (2 * rates)
     return np.maximum(FULL**2 * seconds - 2 * FULL * levels * linear + levels**2 * square, 0.0)
+
+
+def last_full(levels: Floats, rates: Floats) -> Floats:
+    """Returns when each level was at 100, in seconds from the present, so never above zero."""
+    seconds: Floats = np.log(np.maximum(levels, _LOWEST_LEVEL) / FULL) / rates
+    return seconds

@@ -291,9 +291,8 @@ class Agent(WorkOrders):
         until = math.inf
         if robot.standing is not None and not self.at_charger:
             until = self.next_visit.timetable.closing(robot.standing, robot.now)
-        if work.route is not None and not (
-            self._site.is_uniform or work.timed
-        ):  # its policy says what is due
+        # A robot with a route leaves it to its policy to say what is due.
+        if work.route is not None and not (self._site.is_uniform or work.timed):
             if robot.now >= self._free_since + _PATIENCE:
                 due = due._replace(due_at=math.inf)
             else:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mr_star.maps.site import Site
-from mr_star.model.decay import loss_integral, time_until
+from mr_star.model.decay import last_full, loss_integral, time_until
 from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats
 from mr_star.policies.lookahead.hours import set_hours
@@ -36,7 +36,6 @@ _TEMPERATURE = 0.12
 """The starting temperature is this share of the cost of leaving an area out of one lap."""
 
 _REST = 1 / 12
-_LOWEST_LEVEL = 1e-30
 
 
 class Spread(NamedTuple):
@@ -67,7 +66,7 @@ def set_prices(search: SearchState, site: Site, state: FleetState, spread: Sprea
     settings["fading"] = _FADING / settings["horizon"]
     settings["work_price"] = _WORK
     areas["rate"], areas["life"], areas["rest"] = rates, life, life * _REST
-    areas["last"] = np.log(np.maximum(state.levels, _LOWEST_LEVEL) / FULL) / rates
+    areas["last"] = last_full(state.levels, rates)
     areas["loss_price"] = weights * _LOSS * FULL**2 / rates
     areas["critical_price"], areas["shut_for"] = weights, 0.0
     areas["spell_price"] = (_SPELL * lap * np.clip(lap / np.median(life), _LIGHTEST, 1)) ** -2

@@ -28,8 +28,8 @@ class Finish(NamedTuple):
     """Routes are to end by the time `horizon`, and each area is then served at its `next_visits`.
 
     A gap that is longer than an area's `limits` counts as critical. Each robot must arrive at one
-    of `places` by its time and with its battery, unless that is NONE. The battery rule is applied
-    to trips that are longer by the share `cushion`.
+    of `places` by its time and with its battery, unless that is NONE. Beyond the battery rule, it
+    keeps the share `cushion` of the charge that it has used.
     """
 
     horizon: float

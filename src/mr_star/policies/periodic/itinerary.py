@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mr_star.maps.site import Site
+from mr_star.model.decay import last_full
 from mr_star.model.state import FleetState
 from mr_star.model.types import FULL, Floats, Ints
 from mr_star.model.visits import VISIT_SPACING, VisitModel, charge_time, is_feasible
@@ -170,7 +171,7 @@ class Itinerary:
 
 def last_restored(state: FleetState, free: Sequence[Free]) -> Floats:
     """Returns when each area was last at 100, or will be by a visit under way."""
-    last: Floats = state.time + np.log(np.maximum(state.levels, 1e-30) / FULL) / state.rates
+    last = state.time + last_full(state.levels, state.rates)
     for robot in free:
         if state.robots[robot.robot].serving is not None:
             last[robot.place] = robot.time
